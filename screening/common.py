@@ -1,0 +1,22 @@
+"""Type names and constants that every stage shares."""
+
+from typing import Any
+
+import numpy as np
+
+Array = np.ndarray[Any, np.dtype[Any]]
+Numbers = Any  # a float or an array of them; settings that risk analysis varies are both
+
+HOURS_PER_YEAR = 8760.0
+STANDARD_AIR_DENSITY = 1.225
+
+
+def join_notes(*notes: str | None) -> str | None:
+    """One text for the `notes` column, without blanks and repeats."""
+    parts = (part for note in notes if note for part in note.split("; "))
+    return "; ".join(dict.fromkeys(parts)) or None
+
+
+def ratio(top: Numbers, bottom: Numbers) -> Array:
+    """top / bottom, and NaN where the bottom is zero."""
+    return np.asarray(top / np.where(bottom == 0, np.nan, bottom))

@@ -1,0 +1,36 @@
+"""The errors that users see, and the words that go with them."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the row or setting, the cause and the remedy."""
+
+
+class SettingError(InputError):
+    """Bad input at an address of the study. `StudyFile.locating` adds the file and line."""
+
+    def __init__(self, address: str, problem: str) -> None:
+        super().__init__(f"{address} {problem}")
+        self.address = address
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_lower = {candidate.lower(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=cutoff)
+    return by_lower[matches[0]] if matches else None
+
+
+def listing(names: Iterable[object], most: int = 25) -> str:
+    words = [str(name) for name in names]
+    more = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + more
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists them."""
+    names = list(known)
+    if match := nearest(name, names):
+        return f'Did you mean "{match}"?'
+    return f"Known: {listing(names)}." if names else "None is defined."

@@ -1,0 +1,131 @@
+"""Finding files, telling what they are, and unpacking archives safely."""
+
+import atexit
+import glob
+import re
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from screening import limits
+from screening.errors import InputError, nearest
+
+SIGNATURES = {
+    b"CDF": "netcdf",
+    b"\x89HDF": "netcdf",
+    b"GRIB": "grib",
+    b"II*\0": "raster",
+    b"MM\0*": "raster",
+    b"II+\0": "raster",
+    b"PAR1": "parquet",
+    b"SQLite format 3": "layer",
+    b"\0\0\x27\x0a": "layer",
+    b"fgb": "layer",
+    b"\xd0\xcf\x11\xe0": "workbook",
+    b"PK\x03\x04": "archive",
+}
+SUFFIXES = {".geojson": "layer", ".kml": "layer", ".yaml": "windio", ".yml": "windio"}
+SUFFIXES |= {".tab": "tab", ".lib": "lib", ".wrg": "wrg", ".srw": "srw"}
+DATA_SUFFIXES = {".shp", ".gpkg", ".geojson", ".kml", ".nc", ".nc4", ".grib", ".tif", ".tiff", ".asc", ".csv"}
+SIDE_FILES = {".shx", ".dbf", ".prj", ".cpg", ".cst", ".tfw"}
+
+
+def matches(pattern: Path) -> list[Path]:
+    """The files that a path or pattern names."""
+    if pattern.exists():
+        return [pattern]
+    root = next(folder for folder in pattern.parents if folder.exists())  # its own name may hold [ or *
+    if found := sorted(glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)):  # noqa: PTH207
+        return [root / name for name in found]
+    close = nearest(pattern.name, [path.name for path in root.iterdir()]) if root == pattern.parent else None
+    raise InputError(f"{pattern} does not exist. " + (f'Did you mean "{close}"?' if close else "Check the path and data_dir."))
+
+
+def with_side_files(path: Path) -> list[Path]:
+    """Every file that reading a path may touch."""
+    if path.is_dir():
+        return sorted(inner for inner in path.rglob("*") if inner.is_file())
+    if path.suffix.lower() not in (".shp", ".asc", ".tif"):
+        return [path]
+    beside = (other for other in sorted(path.parent.iterdir()) if other.stem == path.stem)
+    return [path, *(other for other in beside if other.suffix.lower() in SIDE_FILES)]
+
+
+def format_of(path: Path) -> str:
+    """The format by content where it has a signature, since suffixes often lie."""
+    if path.is_dir():
+        if any((path / marker).exists() for marker in (".zgroup", "zarr.json")):
+            return "zarr"
+        raise InputError(f"{path} is a folder. Name a file in it, or a pattern such as {path.name}/*.nc.")
+    with path.open("rb") as file:
+        head = file.read(2000)
+    if not head.strip():
+        raise InputError(f"{path} is empty.")
+    kind = next((kind for signature, kind in SIGNATURES.items() if head.startswith(signature)), None)
+    if kind == "archive":
+        with reading(path), zipfile.ZipFile(path) as archive:
+            return "workbook" if {"xl/workbook.xml", "content.xml"} & set(archive.namelist()) else "archive"
+    if kind:
+        return kind
+    start = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    if start.startswith(b"ncols"):
+        return "esri"
+    if start.startswith(b"{") and path.suffix.lower() not in SUFFIXES:
+        return "layer" if re.search(rb'"(features?|featurecollection|(multi)?polygon)"', start) else "json"
+    return SUFFIXES.get(path.suffix.lower(), "text")
+
+
+def data_files(patterns: Iterable[Path]) -> list[Path]:
+    """The files that the patterns name, with each archive replaced by the data in it."""
+    found = []
+    for path in (path for pattern in patterns for path in matches(pattern)):
+        if format_of(path) != "archive":
+            found.append(path)
+            continue
+        inner = sorted(_unpacked(path, path.stat().st_mtime_ns).rglob("[!.]*"))
+        data = [file for file in inner if file.suffix.lower() in DATA_SUFFIXES]
+        if not data:
+            raise InputError(f"{path} is a zip archive with no layer, grid or CSV file in it.")
+        found += [file for file in data if file.suffix.lower() != ".csv"] or data
+    return found
+
+
+@cache
+def _unpacked(path: Path, _modified: int) -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="screening-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    unpack(path, folder / path.name)
+    return folder
+
+
+def check_archive(path: Path, archive: zipfile.ZipFile) -> None:
+    size = sum(member.file_size for member in archive.infolist())
+    limits.ARCHIVE_FILES.check(len(archive.infolist()), str(path))
+    limits.ARCHIVE_BYTES.check(size, str(path))
+    limits.ARCHIVE_RATIO.check(size / max(path.stat().st_size, 100_000), str(path), "Unpack it yourself if you trust it.")
+
+
+def unpack(path: Path, folder: Path) -> None:
+    """Writes plain files, never links, and none outside the folder."""
+    with reading(path), zipfile.ZipFile(path) as archive:
+        check_archive(path, archive)
+        for name in archive.namelist():
+            if not (folder / name.replace("\\", "/")).resolve().is_relative_to(folder.resolve()):
+                raise InputError(f'{path} holds "{name}", which would be written outside its folder.')
+        archive.extractall(folder)
+
+
+@contextmanager
+def reading(path: Path | str) -> Iterator[None]:
+    """Reports a library's failure on a damaged file as bad input."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        cause = (str(error).splitlines() or [type(error).__name__])[0][:300]
+        raise InputError(f"{path} cannot be read: {cause}. Is it complete, and the right file?") from error

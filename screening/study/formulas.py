@@ -1,0 +1,160 @@
+"""SQL formulas, evaluated by DuckDB over arrays.
+
+A formula is one scalar expression. It is rebuilt from its tokens, and only the keywords and functions listed
+here pass, so it cannot hold a query, read a file or run long. DuckDB's external access is off as well.
+"""
+
+import re
+import threading
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import pairwise
+
+import duckdb
+import numpy as np
+
+from screening import limits
+from screening.common import Array, Numbers
+from screening.errors import InputError, SettingError, listing, suggest
+
+TOKEN = re.compile(
+    r"""\s+ | (?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) | (?P<text>'(?:[^']|'')*')
+    | (?P<quoted>"(?:[^"]|"")+") | (?P<word>[^\W\d]\w*) | (?P<sign>\*\*|<=|>=|<>|!=|==|::|[-+*/%^(),<>=])
+    | (?P<other>.)""",
+    re.VERBOSE | re.DOTALL,
+)
+KEYWORDS = {"case", "when", "then", "else", "end", "and", "or", "not", "in", "is", "null", "true", "false"}
+KEYWORDS |= {"between", "like", "ilike", "cast", "as", "double", "integer", "varchar"}
+FUNCTIONS = {"abs", "ceil", "ceiling", "floor", "round", "sign", "sqrt", "cbrt", "exp", "ln", "log", "log2", "log10"}
+FUNCTIONS |= {"pow", "power", "pi", "sin", "cos", "tan", "atan", "radians", "least", "greatest", "if"}
+FUNCTIONS |= {"coalesce", "ifnull", "nullif", "lower", "upper", "trim", "contains", "starts_with", "ends_with"}
+HANDLES_NULL = {"coalesce", "ifnull"}
+HIDES_NULL = {"least", "greatest", "if", "case", "when"}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`sql` reads the columns c0, c1, ..., which stand for `names`.
+
+    SQL passes over a NULL in a CASE condition, LEAST and GREATEST, which would price a plot of unknown depth as
+    a deep one. `needed` are the names whose absence therefore makes the result absent.
+    """
+
+    sql: str
+    names: tuple[str, ...]
+    needed: frozenset[str]
+
+
+def parse(text: str, address: str, params: Mapping[str, Numbers]) -> Formula:
+    """Checks a formula, and writes out the params that are formulas themselves."""
+    return _parse(text, address, tuple((name, value) for name, value in params.items() if isinstance(value, str)))
+
+
+def _tokens(text: str, address: str, macros: dict[str, str], trail: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+    limits.FORMULA_LENGTH.check(len(text), address)
+    limits.FORMULA_DEPTH.check(len(trail), address)
+    tokens = [(match.lastgroup, match[0]) for match in TOKEN.finditer(text) if match.lastgroup]
+    for (kind, token), (_, following) in zip(tokens, [*tokens[1:], ("", "")], strict=False):
+        word = token.lower()
+        if kind == "other" or word in ("select", "from"):
+            raise SettingError(address, f'holds "{token}", which a formula cannot use. Write one SQL expression.')
+        if kind == "word" and word in KEYWORDS:
+            yield "keyword", word
+        elif kind == "word" and following == "(":
+            if word not in FUNCTIONS:
+                hint = "Use least() or greatest()." if word in ("min", "max") else suggest(word, sorted(FUNCTIONS))
+                raise SettingError(address, f'calls "{token}", which is not a function of formulas. {hint}')
+            yield "keyword", word
+        elif kind in ("word", "quoted"):
+            name = token[1:-1].replace('""', '"') if kind == "quoted" else token
+            if name in trail:
+                cycle = " -> ".join((*trail[trail.index(name) :], name))
+                raise SettingError(f"params.{name}", f"is part of a cycle: {cycle}. Break it.")
+            if name in macros:
+                yield "sign", "("
+                yield from _tokens(macros[name], f"params.{name}", macros, (*trail, name))
+                yield "sign", ")"
+            else:
+                yield "name", name
+        else:
+            yield kind or "", token
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str, address: str, macros: tuple[tuple[str, str], ...]) -> Formula:
+    tokens, length = [], 0
+    for kind, token in _tokens(text, address, dict(macros), ()):
+        tokens.append((kind, token))
+        limits.FORMULA_LENGTH.check(length := length + len(token), address)
+    names = tuple(dict.fromkeys(token for kind, token in tokens if kind == "name"))
+    parts = []
+    for kind, token in tokens:
+        if parts[-1:] in (["like"], ["ilike"]) and (kind != "text" or token.count("%") > 3):
+            raise SettingError(address, "needs a quoted pattern with at most three % after LIKE.")
+        if kind == "name":
+            token = f"c{names.index(token)}"
+        elif kind == "number":  # as doubles: whole numbers would overflow, and decimals round
+            token = token.replace("_", "") + ("" if "e" in token.lower() else "e0")
+        parts.append("round_to" if token == "round" else token)
+    return Formula(" ".join(parts), names, _needed(tokens, address))
+
+
+def _needed(tokens: list[tuple[str, str]], address: str) -> frozenset[str]:
+    """The names that are read whichever branch is taken, less those whose NULL the formula handles itself."""
+    needed, handled = set(), set()
+    inside: list[str] = []  # for each open bracket its function, and for each open CASE its current clause
+    for (_, before), (kind, token) in pairwise([("", ""), *tokens]):
+        if kind == "name":
+            if HANDLES_NULL & set(inside):
+                handled.add(token)
+            elif not {"then", "else"} & set(inside) or HIDES_NULL & set(inside):
+                needed.add(token)
+        elif token == "is":
+            handled.add(before)
+        elif token in ("(", "case"):
+            inside.append(before if token == "(" and before in FUNCTIONS else token)
+            limits.FORMULA_DEPTH.check(len(inside), address)
+        elif token in (")", "end", ",", "when", "then", "else"):
+            if not inside:
+                raise SettingError(address, f'has a stray "{token}". Use a decimal point, and pair the brackets.')
+            if token != ",":
+                inside[-1:] = [] if token in (")", "end") else [token]
+    return frozenset(needed - handled)
+
+
+@cache
+def _connection(thread: int) -> duckdb.DuckDBPyConnection:
+    config: dict = {"enable_external_access": False, "autoload_known_extensions": False, "threads": 1}
+    connection = duckdb.connect(config=config)
+    connection.execute("CREATE MACRO round_to(x) AS round(x), (x, digits) AS round(x, digits::INTEGER)")
+    connection.execute("SET lock_configuration = true")
+    return connection
+
+
+def evaluate(formula: Formula, values: list[Numbers], address: str, sql_type: str = "DOUBLE") -> Array:
+    """The formula over its broadcast inputs. NULL is NaN in numbers and None in text, going in and coming out."""
+    arrays = np.broadcast_arrays(*values) if values else []
+    shape = arrays[0].shape if arrays else ()
+    columns = {f"c{i}": np.ascontiguousarray(array).ravel() for i, array in enumerate(arrays)}
+    types = ", ".join(f"{key}::{'VARCHAR' if v.dtype == object else 'DOUBLE'} AS {key}" for key, v in columns.items())
+    connection = _connection(threading.get_ident())
+    timer = threading.Timer(limits.FORMULA_SECONDS.most, connection.interrupt)
+    timer.start()
+    try:
+        connection.register("facts", columns or {"c": np.zeros(1)})
+        query = f"SELECT ({formula.sql})::{sql_type} AS value FROM (SELECT {types or 'c'} FROM facts)"
+        result = connection.execute(query).fetchnumpy()["value"]
+    except duckdb.InterruptException:
+        raise InputError(f"{address} passes the limit of {limits.FORMULA_SECONDS.most} seconds.") from None
+    except duckdb.Error as error:
+        cause = str(error).splitlines()[0].split("Error: ")[-1].split(" You might")[0].rstrip(".")
+        cause = re.sub(r"\bc(\d+)\b", lambda match: formula.names[int(match[1])], cause).replace('e0"', '"')
+        texts = [name for name, array in zip(formula.names, arrays, strict=True) if array.dtype == object]
+        hint = f" These hold text, not numbers: {listing(texts)}." if texts else ""
+        raise SettingError(address, f"is not a valid formula: {cause}.{hint}") from None
+    finally:
+        timer.cancel()
+        connection.unregister("facts")
+    absent = np.ma.getmaskarray(result)
+    return np.where(absent, np.nan if sql_type == "DOUBLE" else None, np.ma.getdata(result)).reshape(shape)  # type: ignore[arg-type]

@@ -1,0 +1,49 @@
+"""Bytes to text, for every file that a person may have saved."""
+
+import codecs
+from pathlib import Path
+
+from screening.errors import InputError
+from screening.limits import Limit
+
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+LEGACY = "cp1252"
+
+
+def encoding_of(data: bytes) -> str:
+    """What the bytes mark or prove; else Windows-1252, the commonest legacy code page."""
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return LEGACY
+    return "utf-8"
+
+
+def read_text(path: Path, limit: Limit, encoding: str | None = None) -> tuple[str, str]:
+    """The file's text with plain line ends, and the encoding that it was read in."""
+    if not path.is_file():
+        raise InputError(f"{path} does not exist. Check the path.")
+    limit.check(path.stat().st_size, str(path))
+    data = path.read_bytes()
+    encoding = encoding or encoding_of(data)
+    try:
+        text = data.decode(encoding)
+    except (UnicodeDecodeError, LookupError):
+        raise InputError(f"{path} cannot be read as {encoding} text. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file. Check that the path names the right file.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a"), encoding
