@@ -16,6 +16,10 @@ class SettingError(InputError):
         self.address = address
 
 
+class RunError(RuntimeError):
+    """A run that stopped for another cause than its input, such as a full disk."""
+
+
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_lower = {candidate.lower(): candidate for candidate in known}
     matches = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=cutoff)

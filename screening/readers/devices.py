@@ -33,12 +33,22 @@ NEEDED = {
 def read_designs(study: Study) -> list[Design]:
     designs = []
     for i, entry in enumerate(study.devices):
-        listed = [(f"devices.{i}.mix.{j}", part) for j, part in enumerate(entry.mix or [])] or [(f"devices.{i}", entry)]
+        listed = [(f"devices.{i}.mix.{j}", part) for j, part in enumerate(entry.mix or [])] or [
+            (f"devices.{i}", entry)
+        ]
         parts = [read_device(part, study.data_dir, address) for address, part in listed]
         _refuse_twins([part.name for part in parts], f"devices.{i}.mix")
         designs.append(Design(entry.name or parts[0].name, parts, entry))
     _refuse_twins([design.name for design in designs], "devices")
     return designs
+
+
+def existing_device(study: Study) -> Device:
+    assert study.neighbours and study.neighbours.existing
+    device = read_device(study.neighbours.existing.device, study.data_dir, "neighbours.existing.device")
+    if device.kind != "wind":
+        raise SettingError("neighbours.existing.device", "must be a wind turbine.")
+    return device
 
 
 def _refuse_twins(names: list[str], address: str) -> None:
@@ -60,7 +70,7 @@ def _device_file(path: Path, _modified: int) -> tuple[dict[str, Any], Document]:
 
 
 def read_device(entry: DeviceEntry, data_dir: Path, address: str) -> Device:
-    own = entry.model_dump(exclude_unset=True)
+    own = entry.model_dump(exclude_unset=True, warnings=False)
     values, files, folder = own, [], data_dir
     if entry.device is not None:
         catalogue = shipped.named(shipped.DEVICES)
@@ -68,7 +78,9 @@ def read_device(entry: DeviceEntry, data_dir: Path, address: str) -> Device:
             path = matches(data_dir / entry.device.replace("\\", "/"))[0]
         elif (path := catalogue.get(entry.device.lower(), Path())) == Path():
             hint = suggest(entry.device, catalogue)
-            raise SettingError(address, f'is "{entry.device}", neither in the catalogue nor a .yaml or .wtg file. {hint}')
+            raise SettingError(
+                address, f'is "{entry.device}", neither in the catalogue nor a .yaml or .wtg file. {hint}'
+            )
         inherited, document = _device_file(path, path.stat().st_mtime_ns)
         if {"spacing_m", "spacing_d"} & set(own):
             inherited = inherited | {"spacing_m": None, "spacing_d": None}
@@ -88,7 +100,9 @@ def read_device(entry: DeviceEntry, data_dir: Path, address: str) -> Device:
     else:
         speed, power, ct = _curve(sheets, options)
         axes = (speed,)
-    device = Device(settings.name, settings.kind, settings.rated_kw, settings, power, axes, ct, files + options.file)
+    device = Device(
+        settings.name, settings.kind, settings.rated_kw, settings, power, axes, ct, files + options.file
+    )
     _check(device, sheets[0].origin)
     return device
 
@@ -100,7 +114,10 @@ def _sheets(table: Any, folder: Path, origin: str, kind: str) -> tuple[list[Shee
         return read_sheets(matches(options.file[0])[0], options), options
     options = CurveFile.model_construct(file=[])
     if isinstance(table, dict):
-        if not all(isinstance(column, list) for column in table.values()) or len(set(map(len, table.values()))) != 1:
+        if (
+            not all(isinstance(column, list) for column in table.values())
+            or len(set(map(len, table.values()))) != 1
+        ):
             sizes = listing(f"{key} has {np.size(column)}" for key, column in table.items())
             raise InputError(f"{origin}: the lists of the curve differ in length: {sizes}.")
         rows = [list(table), *map(list, zip(*table.values(), strict=True))]
@@ -124,7 +141,11 @@ def _curve(sheets: list[Sheet], options: CurveFile) -> tuple[Array, Array, Array
         pairs = [[speed, power] for speed, power in zip(header[1:], row[1:], strict=False) if power]
         sheets = [Sheet.of(sheets[0].origin, [["speed", "power"], *pairs])]
     table = as_table(sheets, options, "curve")
-    found = {meaning.quantity: table.quantity(h, meaning, True) for h, meaning in table.meanings("curve").items() if table.frame[h].max()}
+    found = {
+        meaning.quantity: table.quantity(h, meaning, True)
+        for h, meaning in table.meanings("curve").items()
+        if table.frame[h].max()
+    }
     if not {"speed", "power"} <= set(found):
         raise InputError(
             f"{table.origin} needs columns of speed and power, such as wind_speed_ms and power_kw. "
@@ -143,9 +164,13 @@ def _curve(sheets: list[Sheet], options: CurveFile) -> tuple[Array, Array, Array
 
 def _matrix(sheet: Sheet, options: CurveFile, period: str | None) -> tuple[tuple[Array, ...], Array, str]:
     if (matrix := as_matrix(sheet, options)) is None or min(matrix.values.shape) < 2:
-        raise InputError(f"{sheet.origin} is not a matrix with periods in its first row and Hs in its first column.")
+        raise InputError(
+            f"{sheet.origin} is not a matrix with periods in its first row and Hs in its first column."
+        )
     if not (period or matrix.period):
-        raise InputError(f"{sheet.origin} does not say which period it uses. Set the device's `period`: te, tp or tz.")
+        raise InputError(
+            f"{sheet.origin} does not say which period it uses. Set the device's `period`: te, tp or tz."
+        )
     if period and matrix.period and period != matrix.period:
         raise InputError(f"{sheet.origin} is headed {matrix.period}, but the device's `period` is {period}.")
     factor = quantities.unit_factor("power", None, options.unit, sheet.origin)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from screening import limits
 from screening.errors import InputError, nearest
+from screening.study.document import read_yaml
 
 SIGNATURES = {
     b"CDF": "netcdf",
@@ -42,13 +43,17 @@ def matches(pattern: Path) -> list[Path]:
     if found := sorted(glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)):  # noqa: PTH207
         return [root / name for name in found]
     close = nearest(pattern.name, [path.name for path in root.iterdir()]) if root == pattern.parent else None
-    raise InputError(f"{pattern} does not exist. " + (f'Did you mean "{close}"?' if close else "Check the path and data_dir."))
+    raise InputError(
+        f"{pattern} does not exist. " + (f'Did you mean "{close}"?' if close else "Check the path and data_dir.")
+    )
 
 
 def with_side_files(path: Path) -> list[Path]:
     """Every file that reading a path may touch."""
     if path.is_dir():
         return sorted(inner for inner in path.rglob("*") if inner.is_file())
+    if path.suffix.lower() in (".yaml", ".yml"):
+        return read_yaml(path).files
     if path.suffix.lower() not in (".shp", ".asc", ".tif"):
         return [path]
     beside = (other for other in sorted(path.parent.iterdir()) if other.stem == path.stem)
@@ -86,7 +91,7 @@ def data_files(patterns: Iterable[Path]) -> list[Path]:
         if format_of(path) != "archive":
             found.append(path)
             continue
-        inner = sorted(_unpacked(path, path.stat().st_mtime_ns).rglob("[!.]*"))
+        inner = sorted(unpacked(path, path.stat().st_mtime_ns).rglob("[!.]*"))
         data = [file for file in inner if file.suffix.lower() in DATA_SUFFIXES]
         if not data:
             raise InputError(f"{path} is a zip archive with no layer, grid or CSV file in it.")
@@ -95,7 +100,8 @@ def data_files(patterns: Iterable[Path]) -> list[Path]:
 
 
 @cache
-def _unpacked(path: Path, _modified: int) -> Path:
+def unpacked(path: Path, _modified: int) -> Path:
+    """A temporary folder that holds the archive's content in a folder of the archive's name."""
     folder = Path(tempfile.mkdtemp(prefix="screening-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     unpack(path, folder / path.name)
@@ -106,7 +112,9 @@ def check_archive(path: Path, archive: zipfile.ZipFile) -> None:
     size = sum(member.file_size for member in archive.infolist())
     limits.ARCHIVE_FILES.check(len(archive.infolist()), str(path))
     limits.ARCHIVE_BYTES.check(size, str(path))
-    limits.ARCHIVE_RATIO.check(size / max(path.stat().st_size, 100_000), str(path), "Unpack it yourself if you trust it.")
+    limits.ARCHIVE_RATIO.check(
+        size / max(path.stat().st_size, 100_000), str(path), "Unpack it yourself if you trust it."
+    )
 
 
 def unpack(path: Path, folder: Path) -> None:

@@ -67,7 +67,11 @@ def _open_raster(path: Path, driver: str) -> xr.Dataset:
         names = [path.stem]
     elif not isinstance(names, tuple):
         names = [f"band_{band}" for band in raster.band.values]
-    attrs = {"crs": raster.rio.crs and raster.rio.crs.to_wkt(), "step": np.abs(raster.rio.resolution()), "raster": True}
+    attrs = {
+        "crs": raster.rio.crs and raster.rio.crs.to_wkt(),
+        "step": np.abs(raster.rio.resolution()),
+        "raster": True,
+    }
     bands = {str(name): raster.isel(band=i, drop=True) for i, name in enumerate(names)}
     return xr.Dataset(bands, attrs=attrs).drop_vars("spatial_ref", errors="ignore")
 
@@ -100,7 +104,9 @@ def _with_axes(data: xr.Dataset, path: Path) -> xr.Dataset:
             continue
         name = next((name for name in found if data[name].ndim < 2), None)
         if name is None or (axis == "time" and name != found[0]):
-            raise InputError(f"{path}: its {found[0]} varies along two axes. Regrid it to a regular grid and time.")
+            raise InputError(
+                f"{path}: its {found[0]} varies along two axes. Regrid it to a regular grid and time."
+            )
         if data[name].ndim == 0:
             data = data.set_coords(name).expand_dims(name)
         if axis == "x" and str(name).lower().startswith("lon"):
@@ -121,7 +127,10 @@ def _split_heights(data: xr.Dataset) -> xr.Dataset:
     """One variable per height, named so that the glossary reads the height."""
     for axis in [name for name in data.coords if str(name).lower() in HEIGHT_AXES and name in data.dims]:
         for name in [name for name in data.data_vars if axis in data[name].dims]:
-            levels = {f"{name} ({h:.0f} m)": data[name].isel({axis: i}, drop=True) for i, h in enumerate(data[axis].values)}
+            levels = {
+                f"{name} ({h:.0f} m)": data[name].isel({axis: i}, drop=True)
+                for i, h in enumerate(data[axis].values)
+            }
             data = data.drop_vars([name]).assign(levels)
     return data
 
@@ -162,7 +171,9 @@ def read_grid(path: Path, settings: Input, domain: str) -> list[xr.Dataset]:
                 raise InputError(f"{path}: {name} varies along {listing(many)}. Save one level of it.")
             unit = values.attrs.get("units") or meaning.unit
             factor = quantities.unit_factor(meaning.quantity, unit, settings.unit, f"{path}: {name}")
-            values = values.squeeze(extra, drop=True).assign_attrs(factor=factor, origin=f"{path}: {name}", stated=unit)
+            values = values.squeeze(extra, drop=True).assign_attrs(
+                factor=factor, origin=f"{path}: {name}", header=name, stated=unit or settings.unit
+            )
             variables[meaning.variable] = values
         if "time" in data.dims and data.time.dtype.kind != "M":
             raise InputError(f"{path}: its time axis is not dates of the standard calendar. Convert it.")

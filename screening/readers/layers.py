@@ -1,6 +1,7 @@
 """Vector layers and tables of points, in longitude and latitude."""
 
 import json
+import re
 import warnings
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -59,7 +60,9 @@ def crs_of(own: Any, settings: Input, origin: object) -> pyproj.CRS | None:
 
 
 def no_crs(origin: object) -> InputError:
-    return InputError(f"{origin} has no coordinate system (CRS). Supply it beside `file`, such as `crs: EPSG:25831`.")
+    return InputError(
+        f"{origin} has no coordinate system (CRS). Supply it beside `file`, such as `crs: EPSG:25831`."
+    )
 
 
 def reproject(shapes: Array, source: Any, target: Any) -> Array:
@@ -99,9 +102,10 @@ def is_layer(path: Path) -> bool:
     return kind == "layer"
 
 
-def _driver_path(path: Path) -> str:
-    """Names the driver for text formats, since GDAL would otherwise run whatever kind of file the text declares."""
-    head = path.open("rb").read(16)
+def _vetted(path: Path) -> str:
+    """The path, or for GeoJSON its text. GDAL would otherwise act on whatever kind of file the content declares."""
+    with path.open("rb") as file:
+        head = file.read(16)
     if head.startswith((b"SQLite", b"\0\0\x27", b"fgb")):
         return str(path)
     text, _ = read_text(path, limits.LAYER_BYTES)
@@ -110,6 +114,8 @@ def _driver_path(path: Path) -> str:
             raise InputError(f"{path} is not KML.")
         return str(path)
     content = json.loads(text)
+    if not isinstance(content, dict) or not re.fullmatch(r"Feature\w*|\w*(Point|LineString|Polygon)", str(content.get("type"))) or "gdal_streamed_alg" in text:
+        raise InputError(f"{path} is not GeoJSON: it needs a type such as FeatureCollection.")
     if isinstance(content.get("crs"), dict) and content["crs"].get("type") != "name":
         raise InputError(f"{path} links to its CRS. Remove that, and set `crs`.")
     return json.dumps(content)
@@ -123,12 +129,12 @@ def _read_ogr(path: Path, settings: Input) -> tuple[Any, Array, Any]:
     if format_of(path) == "parquet":
         layer = geopandas.read_parquet(path)
         return layer.drop(columns=layer.geometry.name), np.asarray(layer.geometry), layer.crs
-    source = _driver_path(path)
+    source = _vetted(path)
     is_kml, is_json = path.suffix.lower() == ".kml", source != str(path)
     data: Any = source.encode() if is_json else source
     if path.suffix.lower() == ".shp" and ".dbf" not in {side.suffix.lower() for side in with_side_files(path)}:
         raise InputError(f"{path} has no .dbf file beside it. Copy all parts of the shapefile.")
-    names = [name for name, shape in pyogrio.list_layers(data) if shape]
+    names = [None] if is_json else [name for name, shape in pyogrio.list_layers(data) if shape]
     if settings.layer in names:
         names = [settings.layer]
     elif settings.layer not in (None, path.stem):
@@ -186,16 +192,25 @@ def table_points(table: Table) -> Array | None:
 
 
 def _places(table: Table) -> dict[str, Any]:
-    own = {key: name for key, name in table.settings.columns.items() if key.removesuffix("_m") in ("lon", "lat", "x", "y")}
+    own = {
+        key: name
+        for key, name in table.settings.columns.items()
+        if key.removesuffix("_m") in ("lon", "lat", "x", "y")
+    }
     return replace(table, settings=table.settings.model_copy(update={"columns": own})).meanings("points")
 
 
 def pick_files(settings: Input) -> list[Path]:
     """The files of a layer. Of several in one archive, `layer` picks one."""
     paths = data_files(settings.file)
-    if len(paths) > 1 and len(data := [path for path in settings.file if path.is_file()]) == len(settings.file) == 1:
+    if (
+        len(paths) > 1
+        and len(data := [path for path in settings.file if path.is_file()]) == len(settings.file) == 1
+    ):
         if not (chosen := [path for path in paths if path.stem == settings.layer]):
-            raise InputError(f"{data[0]} holds the layers {listing(p.stem for p in paths)}. Choose one with `layer`.")
+            raise InputError(
+                f"{data[0]} holds the layers {listing(p.stem for p in paths)}. Choose one with `layer`."
+            )
         return chosen
     return paths
 
@@ -218,7 +233,9 @@ def read_features(settings: Layer, address: str) -> Features:
             raise InputError(
                 f"{path} has no positions. It needs the columns lon and lat, or `columns: {{lon: ..., lat: ...}}`."
             )
-        parts.append(Features(table.origin, pl.DataFrame(map(table.typed, table.frame.columns)), points, table.notes))
+        parts.append(
+            Features(table.origin, pl.DataFrame(map(table.typed, table.frame.columns)), points, table.notes)
+        )
     features = joined(parts).where(settings.where, f"{address}.where")
     features = features.filter(~(shapely.is_missing(features.shapes) | shapely.is_empty(features.shapes)))
     if not len(features.shapes):

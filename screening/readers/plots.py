@@ -54,7 +54,11 @@ def _with_names(features: Features, table: Table, settings: Plots, has_shapes: b
     if not has_shapes and names[-1].lower().rstrip(":") in ("total", "sum", "totals"):
         raise InputError(f"{table.origin}:{table.lines[-1]} is a row of totals, not a plot. Remove it.")
     facts = _facts(table, has_shapes)
-    own = [facts.get(column.name, column) for column in features.frame if not (column.name == key and plain(key) == "plot")]
+    own = [
+        facts.get(column.name, column)
+        for column in features.frame
+        if not (column.name == key and plain(key) == "plot")
+    ]
     own = [column.alias("plot_input") if column.name == "plot" else column for column in own]
     features.frame = pl.DataFrame([names.str.strip_chars().alias("plot"), *own])
     return features

@@ -39,12 +39,18 @@ def read_positions(settings: Layer) -> pl.DataFrame:
             frame = table.frame.rename({found["plot"][0]: "plot"} if "plot" in found else {})
             features, metres = Features(str(path), frame, shapely.points(xy)), xy if pair[0] == "x" else None
         if metres is not None and settings.crs:
-            features.shapes, metres = layers.to_lonlat(features.shapes, layers.crs_of(None, settings, path), path), None
+            features.shapes, metres = (
+                layers.to_lonlat(features.shapes, layers.crs_of(None, settings, path), path),
+                None,
+            )
         features = features.where(settings.where, "layout.file.where")
         headers = {plain(header): header for header in features.frame.columns}
         xy = shapely.get_coordinates(features.shapes)
         part = pl.DataFrame(xy, schema=["lon", "lat"] if metres is None else ["x_m", "y_m"], orient="row")
-        labels = (features.frame[headers[key]].alias(key) if key in headers else pl.lit(None).alias(key) for key in LABELS)
+        labels = (
+            features.frame[headers[key]].alias(key) if key in headers else pl.lit(None).alias(key)
+            for key in LABELS
+        )
         parts.append(part.with_columns(labels).cast(dict.fromkeys(LABELS, pl.String)))  # type: ignore[arg-type]
     if len({tuple(part.columns) for part in parts}) > 1:
         raise InputError(f"{settings.file[0]}: some files give metres and some degrees. Use one kind.")

@@ -61,7 +61,9 @@ def read_sheets(path: Path, settings: Input) -> list[Sheet]:
         text, encoding = read_text(path, limits.TABLE_BYTES, settings.encoding)
         sheet = _json(path, json.loads(text)) if kind == "json" else _delimited(path, text)
     if encoding == LEGACY and settings.encoding is None:
-        sheet.notes.append(f"{path.name} is not Unicode and was read as Windows-1252 (set `encoding` if names look wrong)")
+        sheet.notes.append(
+            f"{path.name} is not Unicode and was read as Windows-1252 (set `encoding` if names look wrong)"
+        )
     return [sheet]
 
 

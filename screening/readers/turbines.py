@@ -14,7 +14,9 @@ from screening.readers.windio import find
 from screening.study.text import read_text
 
 
-def _wind(name: str, diameter: float, hub: float | None, speed: Any, kw: Any, ct: Any, rated_kw: Any) -> dict[str, Any]:
+def _wind(
+    name: str, diameter: float, hub: float | None, speed: Any, kw: Any, ct: Any, rated_kw: Any
+) -> dict[str, Any]:
     curve = {"wind_speed_ms": list(map(float, speed)), "power_kw": list(map(float, kw))}
     curve |= {} if ct is None else {"ct": list(map(float, ct))}
     sizes = {"rated_kw": rated_kw or float(max(kw)), "rotor_diameter_m": diameter, "hub_height_m": hub}
@@ -28,9 +30,13 @@ def read_wtg(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} declares XML entities, which a WAsP turbine file does not need.")
     with reading(path):
         root = ElementTree.fromstring(text[text.index("<WindTurbineGenerator") :])
-        table = min(root.iter("PerformanceTable"), key=lambda t: abs(float(t.attrib["AirDensity"]) - STANDARD_AIR_DENSITY))
+        table = min(
+            root.iter("PerformanceTable"), key=lambda t: abs(float(t.attrib["AirDensity"]) - STANDARD_AIR_DENSITY)
+        )
         keys = ("WindSpeed", "PowerOutput", "ThrustCoEfficient")
-        speed, watts, ct = np.array([[point.attrib[key] for key in keys] for point in table.iter("DataPoint")], float).T
+        speed, watts, ct = np.array(
+            [[point.attrib[key] for key in keys] for point in table.iter("DataPoint")], float
+        ).T
         speed = speed * (float(table.attrib["AirDensity"]) / STANDARD_AIR_DENSITY) ** (1 / 3)
         hub = root.findtext("SuggestedHeights/Height")
         diameter = float(root.attrib["RotorDiameter"])
@@ -76,7 +82,9 @@ def translated(path: Path, values: dict[str, Any]) -> dict[str, Any]:
         if "power_curve_file" in values:
             keys = {"rated_kw": "rated_power", "rotor_diameter_m": "rotor_diameter", "hub_height_m": "hub_height"}
             curve = Path(values["power_curve_file"]).name
-            return {"name": path.stem, "kind": "wind", "curve": curve} | {new: values[old] for new, old in keys.items()}
+            return {"name": path.stem, "kind": "wind", "curve": curve} | {
+                new: values[old] for new, old in keys.items()
+            }
         if "device_rating_kw" in values:
             device = {"name": path.stem, "rated_kw": values["device_rating_kw"]}
             if "wave_power_matrix" in values:

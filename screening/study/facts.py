@@ -1,7 +1,8 @@
 """What a formula can see about its cases, and what happens when it gives no number."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -31,10 +32,11 @@ def is_absent(values: Numbers) -> Array:
 
 @dataclass(frozen=True)
 class UnitDepths:
-    """The depth under each unit, and the case that it belongs to."""
+    """The depths under each case's units, in the order of the cases, with the share of the case at each."""
 
     case: Array
     depth_m: Array
+    share: Array
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,10 @@ class Facts:
     columns: Mapping[str, Numbers]
     count: int
     params: Mapping[str, Numbers] = field(default_factory=dict)
-    units: UnitDepths | None = None
+    units: Callable[[], UnitDepths] | None = None
     lacking: dict[str, Array] = field(default_factory=dict)
     used: dict[str, str] = field(default_factory=dict)  # fact -> the first address that cannot do without it
+    hints: tuple[str, ...] = ()  # further names to offer for one that is not known
 
     @classmethod
     def of(cls, table: pl.DataFrame, params: Mapping[str, Numbers] | None = None) -> "Facts":
@@ -59,6 +62,13 @@ class Facts:
     def plus(self, **columns: Numbers) -> "Facts":
         return replace(self, columns={**self.columns, **columns})
 
+    def over(self, units: Callable[[], UnitDepths]) -> "Facts":
+        """A formula that uses `unit_depth_m` is then worked out for each unit, and averaged."""
+        return replace(self.plus(**{UNIT_DEPTH: self.columns["depth_m"]}), units=units)
+
+    def hinting(self, names: Iterable[str]) -> "Facts":
+        return replace(self, hints=tuple(names))
+
     def find(self, name: str) -> str | None:
         """The exact name if it is known, or else the one that differs only in case, as in SQL."""
         if name in self.params or name in self.columns:
@@ -66,7 +76,9 @@ class Facts:
         return next((known for known in (*self.params, *self.columns) if known.lower() == name.lower()), None)
 
     def names_in(self, amounts: Iterable[Numbers], address: str) -> list[str]:
-        return [name for text in amounts if isinstance(text, str) for name in parse(text, address, self.params).names]
+        return [
+            name for text in amounts if isinstance(text, str) for name in parse(text, address, self.params).names
+        ]
 
     def number(self, amount: Numbers, address: str, where: Numbers = True) -> Numbers:
         """A number as it is, or a formula's value. Cases outside `where` get 0, and need no facts."""
@@ -75,7 +87,7 @@ class Facts:
         formula = parse(amount, address, self.params)
         inputs = self._inputs(formula, address)
         if self.units is not None and UNIT_DEPTH in inputs:
-            result = self._mean_over_units(formula, inputs, address, self.units)
+            result = self._mean_over_units(formula, inputs, address, self.units())
         else:
             result = evaluate(formula, list(inputs.values()), address)
         return np.where(where, self._checked(result, formula, inputs, address, where), 0.0)
@@ -104,10 +116,8 @@ class Facts:
     def _inputs(self, formula: Formula, address: str) -> dict[str, Numbers]:
         inputs = {}
         for name in formula.names:
-            if name == UNIT_DEPTH and name not in self.columns:
-                raise SettingError(address, f'uses "{name}", which needs a cost line with `per: unit` or `per: mw`.')
             if (known := self.find(name)) is None:
-                hint = suggest(name, [*self.params, *self.columns])
+                hint = suggest(name, [*self.params, *self.columns, *self.hints])
                 raise SettingError(address, f'uses "{name}", which is not known. {hint}')
             if known in self.params and known in self.columns:
                 raise SettingError(f"params.{known}", "has the name of a fact or plot column. Rename the param.")
@@ -116,14 +126,19 @@ class Facts:
                 self.used.setdefault(known, address)
         return inputs
 
-    def _mean_over_units(self, formula: Formula, inputs: dict[str, Numbers], address: str, units: UnitDepths) -> Array:
-        """Every case has at least one entry in `units`, in the order of the cases."""
+    def _mean_over_units(
+        self, formula: Formula, inputs: dict[str, Numbers], address: str, units: UnitDepths
+    ) -> Array:
         spread = [
-            units.depth_m if name == UNIT_DEPTH else value[..., units.case] if np.shape(value)[-1:] > (1,) else value
+            units.depth_m
+            if name == UNIT_DEPTH
+            else value[..., units.case]
+            if np.shape(value)[-1:] > (1,)
+            else value
             for name, value in inputs.items()
         ]
-        counts = np.bincount(units.case, minlength=self.count)
-        return np.add.reduceat(evaluate(formula, spread, address), np.cumsum(counts) - counts, axis=-1) / counts
+        starts = np.searchsorted(units.case, np.arange(self.count))  # every case has at least one entry
+        return np.add.reduceat(evaluate(formula, spread, address) * units.share, starts, axis=-1)
 
     def _checked(
         self, result: Array, formula: Formula, inputs: dict[str, Numbers], address: str, where: Numbers
@@ -152,3 +167,10 @@ class Facts:
         first = int(self._by_case(mask).argmax())
         keys = [self.columns[key][first] for key in ("plot", "device") if key in self.columns]
         return f" for {' with '.join(keys)}" if keys and all(keys) else ""
+
+
+class Scope(NamedTuple):
+    """The facts of whole farms, or of their units of one kind or device; and which cases have any such unit."""
+
+    facts: Facts
+    present: Numbers = True

@@ -223,6 +223,10 @@ class NamedLoss(Section):
     def expand(cls, given: Any) -> Any:
         return given if isinstance(given, dict) else {"fraction": given}
 
+    def step_as(self, name: str) -> str:
+        of_device = self.device or name.lower() in ("array", "availability", "downtime")
+        return self.step or ("captured" if of_device else "delivered")
+
 
 class Given(Section):
     """A yield that comes from elsewhere, in numbers or formulas. It stands in for layout and energy."""

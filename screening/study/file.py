@@ -18,8 +18,8 @@ from screening.study.paths import map_paths
 from screening.study.validation import validate
 
 # These say which cases exist and how they are analysed, so they are the same in every variant.
-FIXED = {"name", "extends", "data_dir", "currency", "plots", "scenarios", "output", "network"}
-FIXED |= {"sensitivity", "seek", "risk", "portfolio"}
+ANALYSES = {"sensitivity", "seek", "risk", "portfolio", "network", "output"}
+FIXED = {"name", "extends", "data_dir", "currency", "plots", "scenarios"} | ANALYSES
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,19 @@ class StudyFile:
     def scenarios(self) -> list[str]:
         return list(self.base.scenarios) or ["base"]
 
+    @property
+    def written(self) -> dict[str, Any]:
+        """The plain values with `--set` applied."""
+        values = self.values
+        for address, value in self.sets.items():
+            values = with_value(values, address, value)
+        return values
+
     def variant(
         self, scenario: str | None = None, regions: Iterable[str] = (), varied: Mapping[str, Any] | None = None
     ) -> Study:
         """The validated settings of some cases. Later wins: file, regions, --set, scenario, varied addresses."""
-        layers = [(None, self.sets)]  # type: list[tuple[str | None, Mapping[str, Any]]]
+        layers: list[tuple[str | None, Mapping[str, Any]]] = [(None, self.sets)]
         if scenario is not None:
             layers.append((f"scenarios.{scenario}", self.base.scenarios.get(scenario, {})))
         layers.append(("", varied or {}))
@@ -61,6 +69,19 @@ class StudyFile:
                     values = with_value(values, address, value)
         with replace(self, lines=lines).locating():
             return validate(Study, values, Path(values["data_dir"]))
+
+    def only_seeking(self, goal: Mapping[str, Any]) -> "StudyFile":
+        """The study with one goal seek in place of all its analyses."""
+        values = {key: value for key, value in self.values.items() if key not in ANALYSES}
+        sets = {key: value for key, value in self.sets.items() if key.partition(".")[0] not in ANALYSES}
+        lines = {key: at for key, at in self.lines.items() if not key.startswith("seek")} | {
+            "seek": "screening seek"
+        }
+        return StudyFile(
+            values | {"seek": {"goal": dict(goal)}, "output": {"report_plots": 0, "cash_flows": False}},
+            lines,
+            sets,
+        )
 
     def where(self, address: str) -> str:
         """The file and line of an address, or of the nearest section around it."""

@@ -26,9 +26,24 @@ TOKEN = re.compile(
 )
 KEYWORDS = {"case", "when", "then", "else", "end", "and", "or", "not", "in", "is", "null", "true", "false"}
 KEYWORDS |= {"between", "like", "ilike", "cast", "as", "double", "integer", "varchar"}
-FUNCTIONS = {"abs", "ceil", "ceiling", "floor", "round", "sign", "sqrt", "cbrt", "exp", "ln", "log", "log2", "log10"}
+FUNCTIONS = {
+    "abs",
+    "ceil",
+    "ceiling",
+    "floor",
+    "round",
+    "sign",
+    "sqrt",
+    "cbrt",
+    "exp",
+    "ln",
+    "log",
+    "log2",
+    "log10",
+}
 FUNCTIONS |= {"pow", "power", "pi", "sin", "cos", "tan", "atan", "radians", "least", "greatest", "if"}
 FUNCTIONS |= {"coalesce", "ifnull", "nullif", "lower", "upper", "trim", "contains", "starts_with", "ends_with"}
+REMEMBERED_VALUES = 20_000
 HANDLES_NULL = {"coalesce", "ifnull"}
 HIDES_NULL = {"least", "greatest", "if", "case", "when"}
 
@@ -134,10 +149,40 @@ def _connection(thread: int) -> duckdb.DuckDBPyConnection:
 
 def evaluate(formula: Formula, values: list[Numbers], address: str, sql_type: str = "DOUBLE") -> Array:
     """The formula over its broadcast inputs. NULL is NaN in numbers and None in text, going in and coming out."""
+    arrays = [np.asarray(value) for value in values]
+    if sum(array.size for array in arrays) > REMEMBERED_VALUES:
+        return _query(formula, arrays, address, sql_type)
+    # Risk analysis asks for the same small results in block after block, and a query takes a millisecond.
+    return _remembered(
+        formula,
+        tuple(
+            (
+                a.shape,
+                a.dtype == object,
+                tuple(a.ravel().tolist()) if a.dtype == object else a.astype(float).tobytes(),
+            )
+            for a in arrays
+        ),
+        address,
+        sql_type,
+    )
+
+
+@lru_cache(maxsize=512)
+def _remembered(formula: Formula, frozen: tuple, address: str, sql_type: str) -> Array:
+    arrays = [
+        (np.array(data, object) if text else np.frombuffer(data)).reshape(shape) for shape, text, data in frozen
+    ]
+    return _query(formula, arrays, address, sql_type)
+
+
+def _query(formula: Formula, values: list[Array], address: str, sql_type: str) -> Array:
     arrays = np.broadcast_arrays(*values) if values else []
     shape = arrays[0].shape if arrays else ()
     columns = {f"c{i}": np.ascontiguousarray(array).ravel() for i, array in enumerate(arrays)}
-    types = ", ".join(f"{key}::{'VARCHAR' if v.dtype == object else 'DOUBLE'} AS {key}" for key, v in columns.items())
+    types = ", ".join(
+        f"{key}::{'VARCHAR' if v.dtype == object else 'DOUBLE'} AS {key}" for key, v in columns.items()
+    )
     connection = _connection(threading.get_ident())
     timer = threading.Timer(limits.FORMULA_SECONDS.most, connection.interrupt)
     timer.start()

@@ -111,7 +111,7 @@ class Cost(Line):
     amount: Payments
     """A number or formula, a list over the phase's years, or `{year: amount}`. For opex it is per year."""
     per: Literal["farm", "unit", "mw", "mwh"] = "farm"
-    """What the amount is for. With `unit` and `mw`, a formula can use `unit_depth_m`."""
+    """What the amount is for."""
     device: str | None = None
     """A kind or a device's name: the line counts those units alone."""
     category: str | None = None

@@ -1,0 +1,17 @@
+-- The best scenario for each plot and device. Where scenarios vary the spacing, that is the best spacing.
+-- Param: by (lcoe, npv or net_mwh).
+
+SET VARIABLE "by" = coalesce(getvariable('by'), (SELECT if(count(lcoe) > 0, 'lcoe', 'net_mwh') FROM results));
+
+SELECT plot, device, scenario, settings, units, wake_loss, net_mwh, lcoe, npv
+FROM results JOIN scenarios USING (scenario)
+WHERE status = 'ok' AND (
+    contains(settings, 'spacing') OR scenario = (SELECT scenario FROM scenarios LIMIT 1)
+    OR NOT EXISTS (FROM scenarios WHERE contains(settings, 'spacing'))
+)
+QUALIFY row_number() OVER (
+    PARTITION BY plot, device
+    ORDER BY CASE getvariable('by') WHEN 'lcoe' THEN lcoe WHEN 'npv' THEN -npv WHEN 'net_mwh' THEN -net_mwh
+        ELSE error('by must be lcoe, npv or net_mwh') END, scenario
+) = 1
+ORDER BY plot, device;

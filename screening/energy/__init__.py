@@ -1,0 +1,1 @@
+"""Power curves and matrices, wakes, and the losses from gross to delivered energy."""

@@ -1,0 +1,52 @@
+"""Reading power curves and matrices, and the thrust of a curve that has none."""
+
+import numpy as np
+
+from screening.common import Array, Numbers
+from screening.study.devices import Device
+
+GENERIC_CT = 0.8
+GENERIC_THRUST = "{} has no thrust curve, so a generic one is used (Ct 0.8, falling with Cp by momentum theory)"
+
+
+def power_kw(device: Device, speed_ms: Numbers) -> Array:
+    """Linear between the points. The first and last speeds still produce; outside them the power is zero."""
+    return np.asarray(np.interp(speed_ms, device.speed_ms, device.power_kw, left=0, right=0))
+
+
+def mean_power_kw(device: Device, speed_ms: Array, width_ms: Array) -> Array:
+    """The power averaged over bins, which places the steps at cut-in and cut-out exactly."""
+    speeds = np.union1d(device.speed_ms, np.arange(device.speed_ms[0], device.speed_ms[-1], 0.02))
+    power = power_kw(device, speeds)
+    integral = np.concatenate([[0], np.cumsum(np.diff(speeds) * (power[1:] + power[:-1]) / 2)])
+    high, low = (np.interp(speed_ms + side * width_ms / 2, speeds, integral) for side in (1, -1))
+    return np.asarray((high - low) / width_ms)
+
+
+def thrust(device: Device, speed_ms: Array) -> Array:
+    ct = generic_thrust(device) if device.ct is None else device.ct
+    return np.asarray(np.interp(speed_ms, device.speed_ms, ct, left=0, right=0))
+
+
+def generic_thrust(device: Device) -> Array:
+    """Ct = 4a(1 - a), where the induction a follows from Cp = 4a(1 - a)^2, scaled so that the best Cp has Ct 0.8."""
+    cp = device.power_kw / np.maximum(device.speed_ms, 0.1) ** 3
+    induction = np.linspace(0, (1 - np.sqrt(1 - GENERIC_CT)) / 2, 200)
+    ideal = induction * (1 - induction) ** 2
+    a = np.interp(cp / cp.max(), ideal / ideal[-1], induction)
+    below_best = np.arange(len(cp)) < cp.argmax()  # there the rotor still runs at its best; the drive train loses
+    return np.where(device.power_kw > 0, np.where(below_best, GENERIC_CT, 4 * a * (1 - a)), 0.0)
+
+
+def matrix_power_kw(device: Device, hs_m: Array, period_s: Array) -> Array:
+    """Bilinear between the cells of a matrix, however uneven. Beyond its outer cells the power is zero."""
+    from scipy.interpolate import RegularGridInterpolator
+
+    inside, clipped = np.True_, []
+    for values, axis in zip(np.broadcast_arrays(hs_m, period_s), device.axes, strict=True):
+        low, high = axis[0] - (axis[1] - axis[0]) / 2, axis[-1] + (axis[-1] - axis[-2]) / 2
+        inside = inside & ~((values <= low + 1e-9) | (values >= high - 1e-9))
+        clipped.append(np.clip(values, axis[0], axis[-1]))
+    return np.asarray(
+        RegularGridInterpolator(device.axes, device.power_kw, bounds_error=False)(tuple(clipped)) * inside
+    )

@@ -1,0 +1,83 @@
+"""The mean power of one unit on each plot, before any loss."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from screening.common import Array, ratio
+from screening.energy import curves
+from screening.energy.response import FACTORS, NOMINAL
+from screening.energy.wakes import SPEEDS
+from screening.resource import hub, tidal, wave
+from screening.study.devices import Device
+from screening.study.inputs import Tidal
+
+
+@dataclass
+class UnitYield:
+    """`mean_kw` is by plot and wind speed factor; `by_year` is each year's share of that, by plot and year."""
+
+    mean_kw: Array
+    by_year: Array | None = None
+    hub_wind_ms: Array | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def _finished(climate: xr.Dataset, mean_kw: Array, by_year: Array | None) -> UnitYield:
+    """Counts the gaps as the study says, and gives every kind the axis of speed factors."""
+    counted = climate.counted.values
+    if by_year is not None:
+        by_year = ratio(by_year * climate.year_counted.values, counted[:, None])
+    mean_kw = mean_kw.reshape(len(counted), -1) * counted[:, None]
+    return UnitYield(np.broadcast_to(mean_kw, (len(counted), len(FACTORS))), by_year)
+
+
+def wind_yield(climate: xr.Dataset, wind: hub.HubWind, device: Device) -> UnitYield:
+    stretch = (wind.curve_stretch[:, None] * FACTORS)[..., None]
+    if wind.table is None:
+        power = curves.mean_power_kw(device, hub.NODES * stretch, hub.NODES[1] * stretch)
+    else:
+        power = curves.power_kw(device, hub.NODES * stretch)
+    mean_kw = np.einsum("pn,pfn->pf", wind.probability.sum(axis=1), power)
+    by_year = None
+    if wind.by_year is not None:
+        by_year = ratio(np.einsum("pyn,pn->py", wind.by_year, power[:, NOMINAL]), mean_kw[:, NOMINAL, None])
+    result = _finished(climate, mean_kw, by_year)
+    result.hub_wind_ms = wind.mean_ms
+    return result
+
+
+def speed_weights(wind: hub.HubWind) -> Array:
+    """The chance of each of the wake solver's speeds, by (plot, sector, speed factor, speed)."""
+    below = np.concatenate([np.zeros((*wind.frequency.shape, 1)), np.cumsum(wind.probability, axis=2)], axis=2)
+    edges = np.append(SPEEDS - 0.5, SPEEDS[-1] + 0.5) / FACTORS[:, None]
+    at = np.nan_to_num(edges.ravel() / wind.curve_stretch[:, None] / hub.NODES[1] + 0.5)[:, None, :]
+    low = np.minimum(at.astype(int), len(hub.NODES) - 1)
+    left, right = (np.take_along_axis(below, index, axis=2) for index in (low, low + 1))
+    return np.diff((left + (right - left) * np.minimum(at - low, 1)).reshape(*wind.frequency.shape, *edges.shape))
+
+
+def wave_yield(climate: xr.Dataset, device: Device) -> UnitYield:
+    """The scatter in the device's own period, times its matrix at the bin centres (IEC TS 62600-100)."""
+    power = curves.matrix_power_kw(device, wave.HS[:, None], wave.PERIOD)
+    mean_kw = (climate.scatter.sel(kind=device.settings.period).values * power).sum(axis=(1, 2))
+    by_year = None
+    if "by_year" in climate:  # years are kept in Te alone, and compared with the whole record in Te
+        te_per = float(climate.te_per.sel(kind=device.settings.period))
+        power = curves.matrix_power_kw(device, wave.HS[:, None], wave.PERIOD / te_per)
+        overall = (climate.scatter.sel(kind="te").values * power).sum(axis=(1, 2))
+        by_year = ratio((climate.by_year.values * power).sum(axis=(2, 3)), overall[:, None])
+    return _finished(climate, mean_kw, by_year)
+
+
+def tidal_yield(climate: xr.Dataset, device: Device, settings: Tidal, depth_m: Array) -> UnitYield:
+    factor = tidal.to_hub(settings, device.hub_height_m, depth_m)
+    power = curves.power_kw(device, tidal.NODES * (np.ones(len(depth_m)) if factor is None else factor)[:, None])
+    mean_kw = (climate.table.values * power).sum(axis=1)
+    by_year = None
+    if "by_year" in climate:
+        by_year = ratio(np.einsum("pyn,pn->py", climate.by_year.values, power), mean_kw[:, None])
+    result = _finished(climate, mean_kw, by_year)
+    result.notes = ["the current is taken as measured at hub height"] if factor is None else []
+    return result

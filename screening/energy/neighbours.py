@@ -1,0 +1,100 @@
+"""The wind that other farms take, by TurbOPark, whose wakes are the long ones that this needs.
+
+The loss is the farm's energy among its neighbours over its energy alone, both by that model.
+
+Where plots overlap they cannot both be built as drawn, so one rule holds: a neighbouring plot that overlaps the
+plot is left out whole, and of neighbours that overlap each other the one with more capacity counts. An existing
+turbine inside the plot is taken to be replaced.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+import shapely
+
+from screening.common import Array, ratio
+from screening.energy.response import FACTORS
+from screening.energy.wakes import Turbines
+from screening.energy.yields import Weather, WindFarm
+from screening.siting import projection
+from screening.siting.plots import overlapping_pairs
+from screening.study.devices import Device
+from screening.study.farm import Wakes
+
+Group = tuple[Device, Array]  # a device and the (lon, lat) of its units
+
+
+@dataclass(frozen=True)
+class Farm:
+    """A possible neighbour. `design` is None for an existing farm, which neighbours every design."""
+
+    plot: str | None
+    design: str | None
+    outline: shapely.Geometry | None
+    groups: list[Group]
+
+    @property
+    def capacity_kw(self) -> float:
+        return sum(device.rated_kw * len(lonlat) for device, lonlat in self.groups)
+
+
+class Surroundings:
+    def __init__(self, farms: list[Farm], range_km: float) -> None:
+        self.farms = sorted(farms, key=lambda farm: (farm.plot is not None, -farm.capacity_kw, farm.plot or ""))
+        self.range_m = range_km * 1000
+        points = [projection.unit_vectors(*np.concatenate([xy for _, xy in farm.groups]).T) for farm in self.farms]
+        self.centres = np.array([each.mean(axis=0) for each in points]).reshape(-1, 3)
+        self.radii = np.array(
+            [np.linalg.norm(p - c, axis=1).max() for p, c in zip(points, self.centres, strict=True)]
+        )
+
+    def around(
+        self, name: str, design: str, outline: shapely.Geometry, centre: tuple[float, float], own: Array
+    ) -> list[Group]:
+        """The turbines in range of a farm, in metres about its centre."""
+        from scipy.spatial import KDTree
+
+        reach = 1.01 * (self.range_m + np.hypot(*own.T).max()) / projection.EARTH_RADIUS_M
+        close = np.linalg.norm(self.centres - projection.unit_vectors(*centre), axis=1) <= reach + self.radii
+        farms = [self.farms[i] for i in np.flatnonzero(close)]
+        farms = [farm for farm in farms if farm.plot != name and farm.design in (None, design)]
+        outlines = np.array([outline, *(farm.outline for farm in farms)], object)
+        dropped: set[int] = set()
+        for first, second in sorted(overlapping_pairs(outlines).tolist()):
+            if first not in dropped:
+                dropped.add(second)
+        kept = [i for i in range(len(outlines)) if i not in dropped]
+        built_over = shapely.union_all(outlines[kept])
+        tree, groups = KDTree(own), []
+        for farm in (farms[i - 1] for i in kept[1:]):
+            for device, lonlat in farm.groups:
+                xy = np.column_stack(projection.to_local(*lonlat.T, *centre))
+                distance = tree.query(xy)[0]
+                keep = (distance <= self.range_m) & (distance > device.diameter_m)
+                if farm.outline is None:
+                    keep &= ~shapely.contains_xy(built_over, *lonlat.T)
+                groups += [(device, xy[keep])] if keep.any() else []
+        return groups
+
+
+def neighbour_shares(
+    farms: list[WindFarm], plots: pl.DataFrame, outlines: Array, others: Surroundings, weather: Weather, count: int
+) -> Array:
+    """The share of energy that each of `count` parts keeps, by wind speed factor."""
+    own = weather.study.wakes
+    settings = (
+        own
+        if own.model == "turbopark"
+        else Wakes(model="turbopark", turbulence=own.turbulence, directions=own.directions)
+    )
+    kept = np.ones((count, len(FACTORS)))
+    for farm in farms:
+        name, lon, lat = plots["plot", "lon", "lat"].row(farm.plot)
+        xy = np.concatenate([xy for _, xy in farm.groups])
+        if groups := others.around(name, farm.design, outlines[farm.plot], (lon, lat), xy):
+            alone = weather.wakes(farm.plot, Turbines.of(farm.groups, farm.lattice), settings, farm.slices)
+            among = weather.wakes(farm.plot, Turbines.of([*farm.groups, *groups]), settings, farm.slices)
+            for row, without, within in zip(farm.rows, alone, among, strict=True):
+                kept[row] = np.nan_to_num(ratio(within.by_factor, without.by_factor), nan=1)
+    return kept

@@ -1,0 +1,110 @@
+"""Wake losses of a farm: prepares the solver's inputs, and solves only the speeds that can lose energy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from screening.common import Array
+from screening.energy import curves, kernel
+from screening.study.devices import Device
+from screening.study.farm import Wakes
+
+MODELS = {"jensen": kernel.JENSEN, "gaussian": kernel.GAUSSIAN, "turbopark": kernel.TURBOPARK}
+DEFAULT_K = {"jensen": 0.04, "gaussian": 0.0324555, "turbopark": 0.04}
+SPEEDS = np.arange(3.0, 35.0)  # m/s; each stands for the wind within half a metre per second of it
+LANES = 16  # speeds solved together: two vector registers
+NEGLIGIBLE = 1e-4
+
+
+def thrust_terms(model: str, ct: Array, turbulence: float) -> list[Array]:
+    """The functions of the thrust coefficient that a model's deficit needs."""
+
+    def width(scale: float, most: float) -> Array:
+        root = np.sqrt(1 - np.minimum(ct, most))
+        return np.asarray(scale * np.sqrt((1 + root) / (2 * root)))
+
+    if model == "jensen":  # (2a)^2, by one-dimensional momentum theory
+        return [(1 - np.sqrt(1 - np.minimum(ct, 1))) ** 2, ct, ct]
+    if model == "gaussian":
+        return [ct / 8, width(0.2, 0.899), ct]
+    return [ct / 8, width(0.25, 0.96), 0.8 * turbulence / np.sqrt(np.maximum(ct, 1e-4))]
+
+
+@dataclass(frozen=True)
+class Turbines:
+    """Positions in metres. `kind` indexes `devices`; `lattice` is the whole-number (row, column) of each, if any."""
+
+    xy: Array
+    kind: Array
+    devices: tuple[Device, ...]
+    lattice: Array | None = None
+
+    @classmethod
+    def of(cls, groups: Sequence[tuple[Device, Array]], lattice: Array | None = None) -> "Turbines":
+        devices = tuple(dict.fromkeys(device for device, _ in groups))
+        kind = np.repeat([devices.index(device) for device, _ in groups], [len(xy) for _, xy in groups])
+        return cls(np.concatenate([xy for _, xy in groups]), kind, devices, lattice if len(groups) == 1 else None)
+
+
+@lru_cache(maxsize=64)
+def _tables(devices: tuple[Device, ...], model: str, turbulence: float) -> tuple[Array, Array, Array]:
+    """The solver's look-up table and sizes, and the free power at SPEEDS."""
+    speed = np.arange(int(SPEEDS[-1] * kernel.STEPS_PER_MS) + 2) / kernel.STEPS_PER_MS
+    rows = [
+        [curves.power_kw(d, speed), *thrust_terms(model, curves.thrust(d, speed), turbulence)] for d in devices
+    ]
+    table = np.ascontiguousarray(np.transpose(rows, (0, 2, 1)), np.float32)
+    sizes = np.array([(device.diameter_m, device.hub_height_m) for device in devices])
+    return table, sizes, table[:, (SPEEDS * kernel.STEPS_PER_MS).astype(int), 0].astype(float)
+
+
+@lru_cache(maxsize=16)
+def _sectors(first_deg: float, count: int, directions: int) -> tuple[Array, Array]:
+    """The sector of each direction, where one on an edge goes to the next clockwise; and how many each has."""
+    directions = max(directions, count)
+    sector = np.floor((np.arange(directions) * 360 / directions - first_deg) * count / 360 + 0.5 + 1e-9) % count
+    return sector.astype(np.int32), np.bincount(sector.astype(int), minlength=count)
+
+
+def _offsets(turbines: Turbines) -> tuple[Array, Array, Array, Array]:
+    """The lattice arguments of `kernel.solve`; empty where the farm has none, or is too sparse on it to gain."""
+    nothing = np.zeros(0, np.int32)
+    if turbines.lattice is None or not turbines.lattice.any():
+        return np.zeros((0, 2)), nothing, nothing, nothing
+    index = turbines.lattice - turbines.lattice.min(axis=0)
+    rows, columns = index.max(axis=0) + 1
+    if rows * columns > 20 * len(index):
+        return np.zeros((0, 2)), nothing, nothing, nothing
+    basis = np.linalg.lstsq(index - index[0], turbines.xy - turbines.xy[0], rcond=None)[0]
+    row, column = np.divmod(np.arange((2 * rows - 1) * (2 * columns - 1)), 2 * columns - 1)
+    steps = np.column_stack([row - rows + 1, column - columns + 1])
+    stride = np.array([3 * columns, 1])  # padded, so that no offset wraps around to another row
+    cell = (index + np.array([rows, columns])) @ stride
+    occupant = np.full(9 * rows * columns, -1, np.int32)
+    occupant[cell] = np.arange(len(cell))
+    return steps @ basis, (steps @ stride).astype(np.int32), cell.astype(np.int32), occupant
+
+
+def waked_power(turbines: Turbines, settings: Wakes, sector_deg: Array) -> tuple[Array, Array]:
+    """Mean power in kW by (sector, turbine, speed of SPEEDS), and the same without wakes by (turbine, speed)."""
+    table, sizes, free = _tables(turbines.devices, settings.model, settings.turbulence)
+    sector, directions = _sectors(float(sector_deg[0]), len(sector_deg), settings.directions)
+    model = (MODELS[settings.model], settings.k or DEFAULT_K[settings.model], settings.turbulence)
+    farm = (np.ascontiguousarray(turbines.xy, float), turbines.kind.astype(np.int32), sizes, table)
+    lattice = _offsets(turbines)
+    power = np.empty((len(sector_deg), len(turbines.xy), len(SPEEDS)))
+    power[:] = unwaked = free[turbines.kind]
+    last = int(np.flatnonzero(free.any(axis=0)).max(initial=0)) + 1
+    start, stop = 0, LANES
+    while start < last:
+        solved = kernel.solve(*model, *farm, SPEEDS[start:stop].astype(np.float32), sector, *lattice)
+        power[:, :, start:stop] = solved / directions[:, None, None]
+        # Where even the slowest turbine has reached a flat curve, faster winds lose nothing.
+        top, rest = unwaked[:, stop - 1].sum(), free[:, stop - 1 : last]
+        lost = np.abs(power[:, :, stop - 1].sum(axis=1) - top).max()
+        if lost <= NEGLIGIBLE * top and (np.abs(rest - rest[:, :1]) <= 0.01 * rest[:, :1]).all():
+            break
+        start, stop = stop, stop + LANES // 2
+    return power, unwaked

@@ -1,0 +1,198 @@
+"""Cost lines: their amounts, which may refer to each other, and when they are paid."""
+
+import copy
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from screening.common import Array, Numbers
+from screening.errors import SettingError
+from screening.finance.timeline import Timeline
+from screening.study.facts import Facts, Scope
+from screening.study.model import Study
+from screening.study.money import INVESTMENT, Cost
+
+PER = {"unit": "units", "mw": "capacity_mw", "mwh": "net_mwh"}
+
+
+def stated_years(study: Study) -> Iterator[int]:
+    """Every year that a line or a spending profile names, so that the timeline can reach it."""
+    assert study.finance is not None
+    by_year = [line.amount for line in study.revenue.values()] + list(study.finance.spending.values())
+    for line in study.costs.values():
+        by_year += [line.amount, line.profile, {} if line.year is None else {line.year: 1}]
+    return (year for values in by_year if isinstance(values, dict) for year in values)
+
+
+def entries(value: Numbers) -> list[Numbers]:
+    return list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]
+
+
+def mapped(value: Numbers, change: Numbers) -> Numbers:
+    if isinstance(value, dict):
+        return {year: change(amount) for year, amount in value.items()}
+    return [change(amount) for amount in value] if isinstance(value, list) else change(value)
+
+
+@dataclass(frozen=True)
+class Priced:
+    """A line in its own money: `amount` times `when` is what falls in each year."""
+
+    amount: Numbers
+    when: Numbers
+    total: Numbers  # for opex, by year
+    life_years: Numbers = None
+
+
+class Costs:
+    """Lines are priced on demand and kept, each after those that it refers to."""
+
+    def __init__(self, study: Study, timeline: Timeline, scopes: dict[str | None, Scope], output: Numbers) -> None:
+        """`output` is each year's rate of production over `delivered_mwh`."""
+        self.lines, self.finance, self.timeline = study.costs, timeline.finance, timeline
+        self.scopes, self.output = scopes, output
+        self.revenue: Array | None = None
+        self.follow_revenue: set[str] = set()
+        self._priced: dict[str, Priced] = {}
+        self._groups: dict[str, list[str]] = {phase: [] for phase in self.finance.cost_scale}
+        for name, line in self.lines.items():
+            for group in {name, line.phase, line.category, line.subcategory, *line.tags} - {None}:
+                self._groups.setdefault(str(group), []).append(name)
+
+    def with_revenue(self, revenue: Array) -> "Costs":
+        """The same lines beside a yearly revenue. Only those that refer to it are priced again."""
+        twin = copy.copy(self)
+        twin.revenue = revenue
+        twin._priced = {name: priced for name, priced in self._priced.items() if name not in self.follow_revenue}
+        return twin
+
+    def of_phase(self, *phases: str) -> list[str]:
+        return [name for name, line in self.lines.items() if line.phase in phases]
+
+    def flow(self, name: str) -> Array:
+        """What is paid in each year, in money of the day."""
+        priced = self.priced(name)
+        return np.asarray(priced.amount * (priced.when * self._index(name)))
+
+    def replacements(self, name: str) -> Numbers:
+        """A component is bought again in the year that its life ends, if it is then needed for a year or more."""
+        priced, timeline = self.priced(name), self.timeline
+        if priced.life_years is None:
+            return 0.0
+        life = np.where(priced.life_years > 0, priced.life_years, np.inf)
+        age = self.finance.age_years + np.clip(timeline.elapsed, 0, self.finance.years - 1)
+        due = np.diff(np.floor(age / life + 1e-9), axis=0, prepend=np.floor(age[:1] / life + 1e-9))
+        return priced.total * self.lines[name].replacement_share * due * self._index(name)
+
+    def _index(self, name: str) -> Array:
+        line = self.lines[name]
+        return np.asarray(self.timeline.index(line, f"costs.{name}") * self.finance.cost_scale[line.phase])
+
+    def priced(self, name: str, trail: tuple[str, ...] = ()) -> Priced:
+        if name in trail:
+            cycle = " -> ".join((*trail[trail.index(name) :], name))
+            raise SettingError(f"costs.{name}.amount", f"is part of a cycle: {cycle}. Break it.")
+        if name not in self._priced:
+            self._priced[name] = self._price(name, (*trail, name))
+        return self._priced[name]
+
+    def _price(self, name: str, trail: tuple[str, ...]) -> Priced:
+        line, address, timeline = self.lines[name], f"costs.{name}", self.timeline
+        facts, present = self._facts(name, trail), self.scopes[line.device].present
+        factor = line.scale * (1 - facts.within(line.bulk_discount, f"{address}.bulk_discount", 0, 1, present))
+        if line.per != "farm":
+            factor = factor * facts.number(PER[line.per], f"{address}.per", present)
+        if line.learning:
+            growth = facts.within(line.learning.growth, f"{address}.learning.growth", 1e-9, np.inf, present)
+            factor = factor * np.where(present, growth, 1) ** np.log2(1 - line.learning.rate)
+        amount = mapped(line.amount, lambda each: facts.number(each, f"{address}.amount", present))
+        if isinstance(amount, list | dict):
+            years = timeline.running(line) if line.phase == "opex" else timeline.years_of(line.phase)
+            if isinstance(amount, dict):
+                years = range(0)
+            amount = self._own_years(amount, years, f"{address}.amount") * factor
+            when = timeline.operating if line.phase == "opex" and len(years) else 1.0
+            total = amount if line.phase == "opex" else amount.sum(axis=0)
+        else:
+            amount, when = amount * factor, self._when(line, address)
+            if line.round_to is not None:
+                others = self._total([other for other in self.of_phase(*INVESTMENT) if other != name], line, trail)
+                amount = np.ceil((others + amount) / line.round_to - 1e-9) * line.round_to - others
+            total = amount * (when > 0) if line.phase == "opex" else amount
+        life = (
+            None
+            if line.life_years is None
+            else facts.within(line.life_years, f"{address}.life_years", 0.5, np.inf, present)
+        )
+        return Priced(amount, when, total, life)
+
+    def _own_years(self, amounts: Numbers, years: range, address: str) -> Array:
+        """Places each amount in its year. One that is itself by year, through `net_mwh`, is taken in that year."""
+        timeline = self.timeline
+        placed = timeline.place(mapped(amounts, lambda each: 0.0 if np.ndim(each) == 3 else each), years, address)
+        for year, each in amounts.items() if isinstance(amounts, dict) else zip(years, amounts, strict=True):
+            if np.ndim(each) == 3:
+                placed = placed + each * (timeline.year == year)
+        return placed
+
+    def _when(self, line: Cost, address: str) -> Array:
+        timeline = self.timeline
+        if line.year is not None:
+            return timeline.place({line.year: 1.0}, range(0), address)
+        if line.profile is not None:
+            return timeline.place(line.profile, timeline.years_of(line.phase), f"{address}.profile")
+        if line.phase == "opex":
+            return np.asarray(timeline.operating * np.isin(timeline.year, timeline.running(line)))
+        phase = line.phase
+        if phase == "devex" and phase not in self.finance.spending and not self.finance.development_years:
+            phase = "capex"
+        years = timeline.years_of(phase)
+        return timeline.place(
+            self.finance.spending.get(phase, [1 / len(years)] * len(years)), years, f"finance.spending.{phase}"
+        )
+
+    def _facts(self, name: str, trail: tuple[str, ...]) -> Facts:
+        """The case's facts, and the totals that this line's formulas name. For opex, they are those of each year."""
+        line, timeline, address = self.lines[name], self.timeline, f"costs.{name}.amount"
+        facts = self.scopes[line.device].facts
+        extra: dict[str, Numbers] = {}
+        if line.phase == "opex":
+            extra = {
+                "net_mwh": facts.columns["delivered_mwh"] * self.output,
+                "year": np.clip(timeline.year, 1, timeline.last) * 1.0,
+            }
+        formulas = [
+            *entries(line.amount),
+            line.bulk_discount,
+            line.life_years,
+            line.learning and line.learning.growth,
+        ]
+        for word in facts.names_in(formulas, address):
+            members = [other for other in self._groups.get(word, []) if other != name]
+            is_fact = word in facts.params or word in facts.columns or word in extra
+            if word == "revenue" and not is_fact and not members:
+                if line.phase != "opex" or self.revenue is None:
+                    raise SettingError(
+                        address, 'uses "revenue", which only opex can, and only if no other phase uses that opex.'
+                    )
+                self.follow_revenue.add(name)
+                extra[word] = self.revenue / (timeline.duration * timeline.index(line, f"costs.{name}"))
+            elif is_fact and members and word not in extra:
+                raise SettingError(
+                    address, f'uses "{word}", which names both cost lines and a fact or param. Rename one.'
+                )
+            elif word in self._groups and not is_fact:
+                extra[word] = self._total(members or self._groups[word], line, trail)
+                if self.follow_revenue.intersection(members):
+                    self.follow_revenue.add(name)
+        return facts.plus(**extra).hinting(self._groups)
+
+    def _total(self, names: list[str], asker: Cost, trail: tuple[str, ...]) -> Numbers:
+        total: Numbers = 0.0
+        for name in names:
+            line, amount = self.lines[name], self.priced(name, trail).total
+            if line.phase == "opex" and asker.phase != "opex":
+                amount = amount[self.timeline.zero + 1]
+            total = total + amount * self.timeline.to_study_money(line, f"costs.{name}")
+        return total / self.timeline.to_study_money(asker, f"costs.{trail[-1]}")

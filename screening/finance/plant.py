@@ -1,0 +1,84 @@
+"""All of a project's money that does not depend on what it earns."""
+
+from functools import cached_property
+
+import numpy as np
+
+from screening.common import Array, Numbers
+from screening.finance.costs import Costs, stated_years
+from screening.finance.depreciation import depreciation
+from screening.finance.timeline import Timeline, cost_of_capital
+from screening.study.facts import Scope
+from screening.study.model import Study
+from screening.study.money import INVESTMENT, Depreciation
+
+
+class Plant:
+    def __init__(self, study: Study, scopes: dict[str | None, Scope]) -> None:
+        assert study.finance is not None
+        self.study, self.finance, self.facts = study, study.finance, scopes[None].facts
+        self.timeline = timeline = Timeline(study.finance, stated_years(study))
+        output = timeline.yearly(study.yield_factor, "yield_factor")
+        if np.any(study.degradation):
+            output = output * (1.0 - study.degradation) ** (np.clip(timeline.year, 1, timeline.last) - 1)
+        self.energy_mwh = self.facts.columns["delivered_mwh"] * (output * timeline.operating)
+        self.costs = Costs(study, timeline, scopes, output)
+        self.nothing = np.zeros(timeline.year.shape)
+        # Lines are summed by phase and by how they are written off, so that each schedule is worked out once.
+        self.phases = dict.fromkeys(("devex", "capex", "replacement", "abex", "salvage"), self.nothing)
+        self.written_off_alike: dict[str | None, Array] = {}
+        for name in self.costs.of_phase("devex", "capex", "abex", "salvage"):
+            line, flow = study.costs[name], self.costs.flow(name)
+            self.phases[line.phase] = self.phases[line.phase] + flow
+            if line.life_years is not None:
+                again = self.costs.replacements(name)
+                self.phases["replacement"], flow = self.phases["replacement"] + again, flow + again
+            if line.phase in INVESTMENT:
+                key = name if line.depreciation or line.prepaid_years else None
+                self.written_off_alike[key] = self.written_off_alike.get(key, self.nothing) + flow
+        self.investment = self.phases["devex"] + self.phases["capex"]
+        self.closing = self.phases["abex"] - self.phases["salvage"]
+        self.outlays = self.investment + self.phases["replacement"] + self.closing
+
+    def _charges(self, prepaid: bool, book: bool) -> Array:
+        total = self.nothing
+        for name, spent in self.written_off_alike.items():
+            line = self.study.costs[name] if name else None
+            if prepaid != bool(line and line.prepaid_years):
+                continue
+            if line and line.prepaid_years:
+                method = Depreciation(years=line.prepaid_years)
+            else:
+                method = (
+                    self.finance.book_depreciation
+                    if book
+                    else (line and line.depreciation) or self.finance.depreciation
+                )
+            total = total + depreciation(spent, method, self.timeline)
+        return total
+
+    @cached_property
+    def tax_depreciation(self) -> Array:
+        return self._charges(prepaid=False, book=False)
+
+    @cached_property
+    def book_depreciation(self) -> Array:
+        return self._charges(prepaid=False, book=True)
+
+    @cached_property
+    def prepaid_expense(self) -> Array:
+        return self._charges(prepaid=True, book=True)
+
+    @cached_property
+    def discount(self) -> Array:
+        real = self.finance.terms == "real" and self.finance.wacc is None
+        return self.timeline.discount(cost_of_capital(self.finance), "finance.discount_rate", real)
+
+    @cached_property
+    def equity_discount(self) -> Array:
+        if (rate := self.finance.equity_discount_rate) is None:
+            return self.discount
+        return self.timeline.discount(rate, "finance.equity_discount_rate", self.finance.terms == "real")
+
+    def present_value(self, flow: Numbers) -> Array:
+        return np.asarray((flow * self.discount).sum(axis=0))

@@ -1,0 +1,121 @@
+"""An appraisal as the rows that are stored: cost lines, yearly statements, members' statements and remarks."""
+
+import numpy as np
+import polars as pl
+
+from screening.common import Array, Numbers, ratio
+from screening.errors import SettingError
+from screening.finance.metrics import Appraisal
+
+# Bounds far outside real projects, meant to catch thousands for millions or kWh for MWh.
+MAJOR_CURRENCIES = (None, "EUR", "USD", "GBP", "CHF")
+CAPACITY_FACTOR = (0.005, 0.8)
+CAPEX_PER_KW = (300, 40_000)
+OPEX_OVER_CAPEX = (0.001, 0.3)
+REVENUE_OVER_CAPEX = (0.002, 2)
+COST_COLUMNS = (
+    *("paid_at", "price_index", "discount_factor", "energy_mwh"),
+    *("devex", "capex", "replacement", "opex", "abex", "salvage"),
+)
+
+
+def by_case(values: Numbers, count: int) -> Array:
+    return np.broadcast_to(values, (1, count))[0].astype(float)
+
+
+def _by_year(keys: pl.DataFrame, appraisal: Appraisal, columns: dict[str, Numbers]) -> pl.DataFrame:
+    years = appraisal.timeline.years
+
+    def flat(values: Numbers) -> Array:
+        return np.broadcast_to(values, (len(years), 1, len(keys)))[:, 0].T.ravel() + 0.0
+
+    return keys[np.repeat(np.arange(len(keys)), len(years))].with_columns(
+        pl.Series("year", np.tile(years, len(keys))),
+        *(pl.Series(name, flat(values), nan_to_null=True) for name, values in columns.items()),
+    )
+
+
+def cash_flows(keys: pl.DataFrame, appraisal: Appraisal) -> pl.DataFrame:
+    columns = appraisal.accounts.statements()
+    table = _by_year(
+        keys, appraisal, columns if appraisal.has_income else {key: columns[key] for key in COST_COLUMNS}
+    )
+    return table.with_columns(calendar_year=pl.col("year") + pl.lit(appraisal.timeline.year_zero, pl.Int64))
+
+
+def money_lines(keys: pl.DataFrame, appraisal: Appraisal) -> dict[str, pl.DataFrame]:
+    """`cost_lines` and `revenue_lines`. Salvage is a negative cost, so that the lines sum to the totals."""
+    accounts, count = appraisal.accounts, len(keys)
+
+    def row(name: str, flow: Numbers, amount: Numbers, **labels: str | None) -> pl.DataFrame:
+        values = {"amount": amount, "lifetime_total": flow.sum(axis=0), "present_value": appraisal.value(flow)}
+        values["per_mwh"] = appraisal.levelised(flow)
+        return keys.with_columns(
+            *(pl.lit(text, pl.String).alias(key) for key, text in {"line": name, **labels}.items()),
+            *(pl.Series(key, by_case(value, count), nan_to_null=True) for key, value in values.items()),
+        )
+
+    costs = []
+    for name, line in accounts.costs.lines.items():
+        flow = accounts.costs.flow(name) * (-1 if line.phase == "salvage" else 1)
+        amount = appraisal.first_year(flow) if line.phase == "opex" else flow.sum(axis=0)
+        flow = flow + accounts.costs.replacements(name)
+        costs.append(
+            row(name, flow, amount, phase=line.phase, category=line.category, subcategory=line.subcategory)
+        )
+    streams = [row(name, flow, appraisal.first_year(flow)) for name, flow in accounts.income.streams.items()]
+    return {"cost_lines": pl.concat(costs)} | ({"revenue_lines": pl.concat(streams)} if streams else {})
+
+
+def member_statements(keys: pl.DataFrame, appraisal: Appraisal) -> pl.DataFrame:
+    """Each named member's part of the owners' cash flow, and under `others` that of the remaining shares."""
+    accounts, owner = appraisal.accounts, appraisal.plant.finance.owner
+    shares = owner.shares or np.floor(appraisal.facts.columns["net_mwh"] / owner.share_mwh + 1e-9)
+    rest = shares - sum(owner.members.values())
+    if np.any(rest < 0) or "others" in owner.members:
+        raise SettingError(
+            "finance.owner.members", 'hold more shares than the project has, or one is called "others".'
+        )
+    borrowers = appraisal.plant.finance.loans
+    own_loans = sum(flows.cash for name, flows in accounts.loans.items() if borrowers[name].borrower == "members")
+    tax, net = accounts.equity.tax, accounts.equity.paid_out
+    tables = []
+    for member, held in {**owner.members, "others": rest}.items():
+        part = ratio(held, shares)
+        flows = {"energy_mwh": appraisal.plant.energy_mwh, "from_project": net + tax - own_loans}
+        flows |= {"own_loans": own_loans, "tax": tax, "cash_flow": net}
+        columns = {"shares": held, "share": part} | {name: part * flow for name, flow in flows.items()}
+        tables.append(_by_year(keys, appraisal, columns).with_columns(member=pl.lit(member)))
+    return pl.concat(tables)
+
+
+def debt_limit(appraisal: Appraisal, count: int) -> pl.Series:
+    """What sizes a sculpted loan."""
+    capped = [flows.capped for flows in appraisal.accounts.loans.values() if flows.capped is not None]
+    if not (capped and appraisal.has_income):
+        return pl.Series([None] * count, dtype=pl.String)
+    return pl.Series(np.where(by_case(capped[0], count), "gearing", "dscr"))
+
+
+def remarks(currency: str | None) -> list[pl.Expr]:
+    """Notes on a table of results: an IRR that is missing or not alone, and ratios that suggest a slip of units."""
+
+    def outside(value: pl.Expr, bounds: tuple[float, float], text: str) -> pl.Expr:
+        implausible = (value != 0) & value.is_finite() & ~value.is_between(*bounds)
+        return pl.when(implausible).then(pl.format(f"warning: {text}, check the units", value.round_sig_figs(3)))
+
+    capex = pl.col("capex")
+    notes = [
+        outside(pl.col("capacity_factor"), CAPACITY_FACTOR, "the capacity factor is {}"),
+        outside(pl.col("opex") / capex, OPEX_OVER_CAPEX, "yearly opex is {} times capex"),
+        outside(pl.col("revenue") / capex, REVENUE_OVER_CAPEX, "yearly revenue is {} times capex"),
+    ]
+    if currency in MAJOR_CURRENCIES:
+        notes.append(outside(pl.col("capex_per_kw"), CAPEX_PER_KW, "capex is {} per kW"))
+    for column, value, label in (("irr_roots", "npv", "IRR"), ("equity_irr_roots", "equity_npv", "equity IRR")):
+        sign = pl.when(pl.col(value) < 0).then(pl.lit("negative")).otherwise(pl.lit("positive"))
+        notes.append(
+            pl.when(pl.col(column) == 0).then(pl.format(f"no {label}: the NPV is {{}} at every rate", sign))
+        )
+    several = pl.max_horizontal("irr_roots", "equity_irr_roots") > 1
+    return [*notes, pl.when(several).then(pl.lit("the cash flow has several IRRs, of which the highest is given"))]

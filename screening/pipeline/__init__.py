@@ -1,0 +1,1 @@
+"""The stages in order, for the Snakefile and for `screen()`."""

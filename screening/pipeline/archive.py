@@ -1,0 +1,81 @@
+"""A study packed with its inputs into one zip file."""
+
+import io
+import os
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from screening import shipped
+from screening.errors import InputError
+from screening.pipeline.steps import aside
+from screening.readers.files import matches, unpacked, with_side_files
+from screening.study.file import StudyFile, load_study
+from screening.study.paths import map_paths
+
+STUDY = "study.yaml"
+
+
+def open_study(study: str | Path | Mapping[str, Any], sets: Mapping[str, Any]) -> StudyFile:
+    """Loads a study, which may be packed."""
+    if isinstance(study, Mapping) or not (Path(study).suffix.lower() == ".zip" and Path(study).is_file()):
+        return load_study(study, sets)
+    archive = Path(study)
+    folder = unpacked(archive, archive.stat().st_mtime_ns) / archive.name
+    if not (folder / STUDY).is_file():
+        raise InputError(
+            f"{archive} has no {STUDY} at its top. `screening pack` makes an archive that can be run."
+        )
+    return load_study(folder / STUDY, sets)
+
+
+def _device_files(file: StudyFile) -> set[Path]:
+    """Device files, and the curves and includes that they name. The catalogue comes with the package."""
+    from screening.readers.devices import existing_device, read_designs
+
+    devices = []
+    for scenario in file.scenarios:
+        for regions in [(), *([name] for name in file.base.regions)]:
+            study = file.variant(scenario, regions)
+            devices += [device for design in read_designs(study) for device in design.parts]
+            devices += [existing_device(study)] if study.neighbours and study.neighbours.existing else []
+    return {path for device in devices for path in device.files if not path.is_relative_to(shipped.DEVICES)}
+
+
+def pack_study(file: StudyFile, target: Path) -> int:
+    """Writes the study with all that it extends merged in, and returns the number of input files.
+
+    Files keep their places relative to each other, so patterns and the paths inside device files still hold.
+    """
+    data_dir, patterns = Path(file.values["data_dir"]), list[Path]()
+    values = {key: value for key, value in file.written.items() if key not in ("extends", "data_dir")}
+
+    def absolute(path: str | Path) -> Path:
+        return Path(os.path.normpath(data_dir / str(path).replace("\\", "/")))
+
+    def note(path: str) -> str:
+        patterns.append(absolute(path))
+        return path
+
+    map_paths(values, note)
+    with file.locating():
+        files = {
+            absolute(side)
+            for pattern in (*patterns, *_device_files(file))
+            for path in matches(pattern)
+            for side in with_side_files(path)
+        }
+    root = Path(os.path.commonpath([path.parent for path in (*files, *patterns)] or [data_dir]))
+    text, yaml = io.StringIO(), YAML()
+    yaml.dump(map_paths(values, lambda path: ("inputs" / absolute(path).relative_to(root)).as_posix()), text)
+    with (
+        aside(target) as partial,
+        zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive,
+    ):
+        archive.writestr(STUDY, text.getvalue())
+        for path in sorted(files):
+            archive.write(path, "inputs" / path.relative_to(root))
+    return len(files)

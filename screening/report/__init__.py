@@ -1,0 +1,1 @@
+"""The report, the workbook and GIS layers, drawn from results.duckdb alone."""

@@ -1,0 +1,2 @@
+def write_report(database, path):
+    path.write_text("")

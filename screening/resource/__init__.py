@@ -1,0 +1,1 @@
+"""Wind, wave and current climates per plot, and the seabed under it."""

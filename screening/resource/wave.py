@@ -1,0 +1,160 @@
+"""The wave climate of each plot: a scatter of Hs and period on the bins of IEC TS 62600-100."""
+
+import numpy as np
+import polars as pl
+import xarray as xr
+
+from screening.common import Array
+from screening.errors import InputError, SettingError, listing
+from screening.readers.source import Source
+from screening.resource import record, weibull
+from screening.resource.record import Binned, Clock
+from screening.resource.weights import Weights, weigh
+from screening.study.inputs import Wave
+
+HS_EDGES = np.arange(0, 16.01, 0.5)
+PERIOD_EDGES = np.arange(0, 30.01, 1.0)
+HS, PERIOD = ((edges[:-1] + edges[1:]) / 2 for edges in (HS_EDGES, PERIOD_EDGES))
+PERIODS = ("te", "tp", "tz")
+FLUX = 1025 * 9.80665**2 / (64 * np.pi) / 1000
+
+
+def wave_power(hs_m: Array, te_s: Array) -> Array:
+    """Deep-water energy flux in kW per metre of crest: J = rho g^2 Hs^2 Te / (64 pi)."""
+    return np.asarray(FLUX * hs_m**2 * te_s)
+
+
+def conversion(settings: Wave, source: str, target: str) -> float:
+    """The factor from one kind of period to another."""
+    to_te = {"te": 1.0, "tp": settings.te_per_tp, "tz": settings.te_per_tz}
+    return to_te[source] / to_te[target]
+
+
+def period_sources(source: Source, settings: Wave) -> dict[str, tuple[str, float]]:
+    """For each kind of period: the variable or axis that gives it, and the factor on that."""
+    names = [*source.variables, *(str(dim).removesuffix("_bin") for dim in source.first.dims)]
+    held = {kind: kind for kind in PERIODS if kind in names}
+    if "hs" not in names or not (held or "period" in names):
+        raise InputError(
+            f"{source.origin} needs a wave height and a period, but has only {listing(source.variables)}. "
+            "Name them with `columns: {hs_m: ..., period_s: ...}`."
+        )
+    if settings.period in held and "period" not in names:
+        held = {str(settings.period): str(settings.period)}
+    elif settings.period and "period" in names:
+        held = {settings.period: "period"}
+    elif settings.period:
+        raise SettingError("wave.period", f"is {settings.period}, but {source.origin} holds {listing(held)}.")
+    elif not held:
+        raise SettingError("wave.period", f"is missing, and {source.origin} does not say. Set te, tp or tz.")
+    best = next(iter(held))
+    return {
+        kind: (held[kind], 1.0) if kind in held else (held[best], conversion(settings, best, kind))
+        for kind in PERIODS
+    }
+
+
+def scatter_bin(hs_m: Array, period_s: Array) -> Array:
+    """The flat index of a sea state's bin, or NaN. A value on an edge belongs to the bin above it."""
+    row = np.minimum(np.floor(hs_m / HS_EDGES[1] + 1e-5), len(HS) - 1)
+    return np.asarray(row * len(PERIOD) + np.minimum(np.floor(period_s / PERIOD_EDGES[1] + 1e-5), len(PERIOD) - 1))
+
+
+def rebinning(centres: Array, edges: Array, factor: float = 1.0) -> Array:
+    """The share of each old bin, its axis times `factor`, that falls in each new one. Rows sum to 1."""
+    steps = np.diff(centres) if len(centres) > 1 else np.diff(edges[:2])
+    # A table that leaves out its empty bins must not smear the others over the gaps.
+    even = np.allclose(steps / steps.min(), (steps / steps.min()).round()) and steps.max() > 2.5 * steps.min()
+    half = np.full(len(steps), steps.min() / 2) if even else steps / 2
+    low = np.maximum(centres - np.append(half[0], half)[: len(centres)], 0) * factor
+    high = (centres + np.append(half, half[-1])[: len(centres)]) * factor
+    reach = np.append(edges[:-1], np.inf)
+    return np.asarray(np.diff(np.clip((reach - low[:, None]) / (high - low)[:, None], 0, 1)))
+
+
+def wave_climate(source: Source, plots: pl.DataFrame, settings: Wave) -> xr.Dataset:
+    """`scatter` by plot, kind of period, Hs and period, summing to 1; and mean `hs_m` and `power_kw_m`."""
+    periods = period_sources(source, settings)
+    weights = weigh(
+        source, plots, "hs" if "hs" in source.variables else "frequency", settings.max_distance_km, "wave"
+    )
+    build = _from_series if source.is_series else _from_table if "hs_bin" in source.first.dims else _from_means
+    data = build(source, plots, weights, periods, settings)
+    data.reason.values[(data.reason.values == "") & np.isnan(data.power_kw_m.values)] = (
+        "no wave data: no period here"
+    )
+    return data.assign_coords(kind=list(PERIODS), hs=HS, period=PERIOD)
+
+
+def _scatter(hours: Array) -> tuple[tuple[str, ...], Array]:
+    hours = hours.reshape(len(hours), len(PERIODS), len(HS), len(PERIOD))
+    return ("plot", "kind", "hs", "period"), record.normalised(hours, (2, 3))
+
+
+def _from_series(
+    source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave
+) -> xr.Dataset:
+    clock = Clock.of(source, "hs")
+    notes = clock.check(settings, "wave", source.origin)
+
+    def measure(block: dict[str, Array]) -> dict[str, Binned | Array]:
+        hs, seconds = block["hs"], {kind: block[name] * factor for kind, (name, factor) in periods.items()}
+        scatters = {kind: Binned(scatter_bin(hs, seconds[kind]), HS.size * PERIOD.size) for kind in PERIODS}
+        return {"hs_m": hs, "power_kw_m": wave_power(hs, seconds["te"]), **scatters}
+
+    variables = sorted({"hs", *(name for name, _ in periods.values())})
+    found = record.tally(source, weights, clock, variables, measure, ["te"])
+    by_year = record.normalised(found.by_year["te"], 2).reshape(len(plots), -1, len(HS), len(PERIOD))
+    data = record.climate(plots, weights, notes).assign(
+        scatter=_scatter(np.stack([found.hours[kind] for kind in PERIODS], axis=1)),
+        by_year=(("plot", "year", "hs", "period"), by_year.astype(np.float32)),
+        te_per=("kind", [conversion(settings, kind, "te") for kind in PERIODS]),
+        **{name: ("plot", values) for name, values in found.means.items()},
+    )
+    return record.with_coverage(data, found.by_year["te"], found.years, clock, settings, "wave")
+
+
+def _from_table(
+    source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave
+) -> xr.Dataset:
+    table = weights.of(source, "frequency")
+    if table.ndim != 3:
+        raise InputError(f"{source.origin} must have one period for each sea state. Remove the others.")
+    notes = record.check_total(table, "wave", source.origin)
+    table = record.normalised(table, (1, 2))
+    hs, seconds = source.first.hs_bin.values, source.first[f"{periods['te'][0]}_bin"].values
+    scatters = [
+        rebinning(hs, HS_EDGES).T @ table @ rebinning(seconds, PERIOD_EDGES, periods[kind][1]) for kind in PERIODS
+    ]
+    return record.climate(plots, weights, notes).assign(
+        scatter=_scatter(np.stack(scatters, axis=1)),
+        hs_m=("plot", table.sum(axis=2) @ hs),
+        power_kw_m=("plot", (table * wave_power(hs[:, None], seconds * periods["te"][1])).sum(axis=(1, 2))),
+    )
+
+
+def _from_means(
+    source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave
+) -> xr.Dataset:
+    """Hs follows the study's Weibull distribution, and the period its square root (constant steepness)."""
+    mean_hs, k = weights.of(source, "hs"), settings.weibull_k
+    relative = weibull.quantile((np.arange(2000) + 0.5) / 2000, weibull.scale_for_mean(1.0, k or 2), k or 2)
+    hs, stretch = mean_hs[:, None] * relative, np.sqrt(relative) / np.sqrt(relative).mean()
+    seconds = {
+        kind: weights.of(source, name)[:, None] * factor * stretch for kind, (name, factor) in periods.items()
+    }
+    hours = np.zeros((len(plots), len(PERIODS), HS.size * PERIOD.size))
+    for i, kind in enumerate(PERIODS):
+        bins = scatter_bin(hs, seconds[kind])
+        np.add.at(hours[:, i], (np.nonzero(bins >= 0)[0], bins[bins >= 0].astype(int)), 1)
+    notes = [f"waves are means alone: Hs is taken as Weibull with shape {k:g}, at constant steepness"] if k else []
+    data = record.climate(plots, weights, notes).assign(
+        scatter=_scatter(hours),
+        hs_m=("plot", mean_hs),
+        power_kw_m=("plot", wave_power(hs, seconds["te"]).mean(axis=1) * (1 if k else np.nan)),
+    )
+    if k is None:
+        data.reason.values[data.reason.values == ""] = (
+            "the wave data are means alone, and wave.weibull_k is not set"
+        )
+    return data

@@ -1,0 +1,1 @@
+"""Sensitivity, goal seek, Monte Carlo and portfolio choice."""

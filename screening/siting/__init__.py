@@ -1,0 +1,1 @@
+"""Plots, exclusions, layouts, distances and cables."""

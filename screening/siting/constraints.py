@@ -1,0 +1,91 @@
+"""What is left of a plot when exclusions and limits are taken out."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import polars as pl
+import shapely
+
+from screening.common import Array
+from screening.siting import projection
+from screening.siting.plots import as_wkb, places
+
+QUARTER_SEGMENTS = 16
+Constraint = Callable[[int, shapely.Geometry, float, float], shapely.Geometry | None]
+"""Given a plot's row, place and centre: the area in local metres where no unit may stand."""
+
+
+def _buffered(
+    tree: shapely.STRtree, place: shapely.Geometry, lon: float, lat: float, metres: float
+) -> shapely.Geometry:
+    shapes = projection.repaired(projection.local_shapes(projection.near(tree, place, metres), lon, lat))
+    if metres:  # the polygon goes around the true circle, so that nothing inside the distance is kept
+        shapes = shapely.buffer(
+            shapes, metres / np.cos(np.pi / (2 * QUARTER_SEGMENTS)), quad_segs=QUARTER_SEGMENTS
+        )
+    return shapely.union_all(shapes)
+
+
+def keep_away(shapes: Array, buffer_m: float) -> Constraint:
+    tree = shapely.STRtree(projection.repaired(shapes))
+    return lambda _, place, lon, lat: _buffered(tree, place, lon, lat, buffer_m)
+
+
+def shore_band(shore: shapely.STRtree, distance_km: Array, limit_km: float, keep_near: bool) -> Constraint:
+    """Takes out the water nearer to shore than the limit, or with `keep_near` the water beyond it."""
+
+    def forbidden(row: int, place: shapely.Geometry, lon: float, lat: float) -> shapely.Geometry | None:
+        flat = projection.local_shapes(np.array([place]), lon, lat)[0]
+        everything = flat.envelope.buffer(10)
+        if distance_km[row] >= limit_km:
+            return everything if keep_near else None
+        if distance_km[row] + 2 * shapely.minimum_bounding_radius(flat) / 1000 <= limit_km:
+            return None if keep_near else everything
+        band = _buffered(shore, place, lon, lat, limit_km * 1000)
+        return everything.difference(band) if keep_near else band
+
+    return forbidden
+
+
+def given_areas(areas: Array) -> Constraint:
+    """Takes out one shape in longitude and latitude for each plot."""
+    return lambda row, _, lon, lat: projection.repaired(projection.local_shapes(areas[row : row + 1], lon, lat))[0]
+
+
+def apply_constraints(
+    plots: pl.DataFrame, constraints: Mapping[str, Constraint], broken: Mapping[str, Array]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Per plot what is usable, and per plot and constraint the area removed; overlaps count under each.
+
+    A plot without an outline is in or out as a whole: by its position, or by the limits that `broken` marks.
+    """
+    shapes, lon, lat = places(plots), plots["lon"].to_numpy(), plots["lat"].to_numpy()
+    is_area = shapely.get_dimensions(shapes) == 2
+    flat = projection.repaired(projection.local_shapes(shapes, lon, lat))
+    usable, usable_km2, reasons, removed = [], [], [], []
+    for row, (name, area_km2) in enumerate(plots["plot", "area_km2"].iter_rows()):
+        left = flat[row]
+        causes = {key: 1.0 for key, mask in broken.items() if mask[row]}
+        for key, constraint in constraints.items() if left is not None else ():
+            if (is_area[row] or key not in broken) and (zone := constraint(row, shapes[row], lon[row], lat[row])):
+                share = (
+                    flat[row].intersection(zone).area / flat[row].area if is_area[row] else zone.intersects(left)
+                )
+                if share > 1e-9:
+                    causes[key], left = float(share), left.difference(zone)
+        left = projection.polygons_of(left) if is_area[row] and 1.0 not in causes.values() else None
+        share_left = left.area / flat[row].area if left is not None else float(not causes)
+        gone = share_left < 1e-6
+        removed += [(name, key, None if area_km2 is None else share * area_km2) for key, share in causes.items()]
+        usable.append(None if gone else left)
+        usable_km2.append(None if area_km2 is None else 0.0 if gone else area_km2 * share_left)
+        reasons.append(f"no area is left after {', '.join(causes)}" if gone else None)
+    left_over = pl.DataFrame(
+        [
+            pl.Series("usable_km2", usable_km2, pl.Float64),
+            pl.Series("reason", reasons, pl.String),
+            as_wkb("usable", usable),
+        ]
+    )
+    schema = {"plot": pl.String, "constraint_name": pl.String, "removed_km2": pl.Float64}
+    return left_over, pl.DataFrame(removed, schema, orient="row")

@@ -1,0 +1,1 @@
+"""results.duckdb: its schema, writing, migrations and queries."""

@@ -1,0 +1,122 @@
+"""Opens results.duckdb to read, whichever release wrote it and whoever else has it open."""
+
+import re
+import shutil
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+import duckdb
+
+from screening import shipped
+from screening.errors import InputError, suggest
+from screening.store.schema import literal
+
+SCHEMA_VERSION = 1
+MIGRATIONS: dict[int, str] = {}  # from a version to the next; applied to a copy, never to the user's file
+BEST_FIRST = {
+    "lcoe": False,
+    "capacity_factor": True,
+    "plot": False,
+    "device": False,
+    "scenario": False,
+}  # descending?
+RANKING = ", ".join(
+    f"{name} {'DESC' if descending else 'ASC'} NULLS LAST" for name, descending in BEST_FIRST.items()
+)
+
+
+class Database:
+    def __init__(self, path: Path, threads: int | None = None) -> None:
+        if not path.is_file():
+            raise InputError(f"{path} does not exist. Run a study first, or name its results.duckdb with --db.")
+        self.path, self.scratch = path, list[tempfile.TemporaryDirectory]()
+        config: dict[str, Any] = {"autoinstall_known_extensions": False} | (
+            {"threads": threads} if threads else {}
+        )
+        self.connection = duckdb.connect(config=config)
+        try:
+            self._open()
+        except duckdb.Error as error:
+            self.close()
+            raise InputError(
+                f"{path} is not a database of screening results: {str(error).splitlines()[0]}"
+            ) from None
+
+    def _copy(self) -> Path:
+        self.scratch.append(tempfile.TemporaryDirectory(prefix="screening-"))
+        return Path(shutil.copyfile(self.path, Path(self.scratch[-1].name) / "results.duckdb"))
+
+    def _open(self) -> None:
+        attach = "ATTACH {} AS {} (TYPE duckdb, READ_ONLY {})"
+        try:
+            self.connection.execute(attach.format(literal(self.path.absolute()), "stored", "true"))
+        except (duckdb.IOException, duckdb.BinderException, duckdb.ConnectionException):  # a viewer holds its lock
+            self.connection.execute(attach.format(literal(self._copy()), "stored", "true"))
+        self.connection.execute("USE stored")
+        version = self.value("SELECT schema_version FROM run")
+        if version > SCHEMA_VERSION:
+            raise InputError(
+                f"{self.path} has schema_version {version}, from a newer release of screening. "
+                f"This one reads up to {SCHEMA_VERSION}. Upgrade it."
+            )
+        if version < SCHEMA_VERSION:
+            self.connection.execute(attach.format(literal(self._copy()), "migrated", "false") + "; USE migrated")
+            for step in range(version, SCHEMA_VERSION):
+                self.connection.execute(f"{MIGRATIONS[step]}; UPDATE run SET schema_version = {step + 1}")
+
+    def close(self) -> None:
+        self.connection.close()
+        for folder in self.scratch:
+            folder.cleanup()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def value(self, sql: str, *arguments: Any) -> Any:
+        rows = self.connection.execute(sql, arguments).fetchall()
+        return rows[0][0] if rows else None
+
+    def records(self, sql: str, *arguments: Any) -> list[dict[str, Any]]:
+        cursor = self.connection.execute(sql, arguments)
+        names = [column[0] for column in cursor.description]
+        return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+    def query(self, query: str, params: Mapping[str, Any] | None = None) -> duckdb.DuckDBPyRelation:
+        """A named query, or SQL. Params reach it as variables, never as SQL text."""
+        named = shipped.named(shipped.QUERIES, ".sql")
+        name = query.strip().removesuffix(".sql").replace("_", "-")
+        if name in named:
+            query = named[name].read_text()
+        elif re.fullmatch(r"[\w.-]+", query.strip()):
+            raise InputError(f'"{query}" is neither a named query nor SQL. {suggest(name, named)}')
+        known: Sequence[str] = sorted(set(re.findall(r"getvariable\('(\w+)'\)", query)))
+        for key in params or {}:
+            if key not in known:
+                raise InputError(f'The query has no param "{key}". {suggest(key, known)}')
+        try:
+            for key in known:
+                value = (params or {}).get(key)
+                self.connection.execute(
+                    f'SET VARIABLE "{key}" = {"NULL" if value is None else literal(value)}::VARCHAR'
+                )
+            relation = self.connection.sql(query)
+        except duckdb.Error as error:
+            raise query_error(error) from None
+        if relation is None:
+            raise InputError("The SQL gives no rows. End it with a SELECT.")
+        return relation
+
+
+def query_error(error: duckdb.Error) -> InputError:
+    return InputError(f"The query failed: {str(error).split('LINE ')[0].strip()}")
+
+
+def describe_queries() -> dict[str, str]:
+    """Each named query's opening comment."""
+    texts = {name: path.read_text() for name, path in shipped.named(shipped.QUERIES, ".sql").items()}
+    return {name: " ".join(re.findall(r"(?m)^-- (.*)", text.partition("\n\n")[0])) for name, text in texts.items()}

@@ -1,0 +1,66 @@
+"""Fills a database that nothing else has open."""
+
+import glob
+from pathlib import Path
+from typing import Self
+
+import duckdb
+import polars as pl
+
+from screening.store import schema
+from screening.store.schema import literal, quoted
+
+MEMORY = "1500MB"
+SQL_TYPES = {pl.Boolean: "BOOLEAN", pl.String: "VARCHAR"}
+
+
+class Writer:
+    def __init__(self, path: Path, threads: int, new: bool = False) -> None:
+        self.connection = duckdb.connect(
+            config={"threads": threads, "memory_limit": MEMORY, "temp_directory": f"{path}.tmp"}
+        )
+        self.connection.execute(f"ATTACH {literal(path)} AS store (STORAGE_VERSION 'v1.5.0'); USE store")
+        if new:
+            statements = ["BEGIN", schema.SQL.read_text()]
+            for name, table in schema.tables().items():
+                statements.append(f"COMMENT ON TABLE {name} IS {literal(table.comment)}")
+                statements += [
+                    f"COMMENT ON COLUMN {name}.{key} IS {literal(column.comment)}"
+                    for key, column in table.columns.items()
+                ]
+            self.connection.execute(";\n".join([*statements, "COMMIT"]))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        try:
+            if failure is None:
+                self.connection.execute("CHECKPOINT")  # closing would not report a full disk
+        finally:
+            self.connection.close()
+
+    def add(self, table: str, rows: pl.DataFrame) -> None:
+        if len(rows):
+            self.connection.register(
+                "new_rows", rows.with_columns(pl.col(pl.Float32, pl.Float64).fill_nan(None)).to_arrow()
+            )
+            shapes = " REPLACE (ST_GeomFromWKB(geometry) AS geometry)" if "geometry" in rows.columns else ""
+            self.connection.execute(f"INSERT INTO {table} BY NAME SELECT *{shapes} FROM new_rows")
+            self.connection.unregister("new_rows")
+
+    def add_files(self, table: str, files: list[Path]) -> None:
+        paths = ", ".join(literal(glob.escape(str(path))) for path in files)
+        self.connection.execute(
+            f"INSERT INTO {table} BY NAME FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
+        )
+
+    def add_plots(self, plots: pl.DataFrame, own_columns: list[str]) -> None:
+        for name in own_columns:
+            dtype = plots[name].dtype
+            kind = "BIGINT" if dtype.is_integer() else SQL_TYPES.get(type(dtype), "DOUBLE")
+            self.connection.execute(f"ALTER TABLE plots ADD COLUMN {quoted(name)} {kind}")
+            self.connection.execute(
+                f"COMMENT ON COLUMN plots.{quoted(name)} IS 'A column of the plots file [as in that file]'"
+            )
+        self.add("plots", plots)
