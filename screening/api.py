@@ -34,8 +34,7 @@ class Results:
             names = [schema.quoted(name) for name in relation.columns]
             if "GEOMETRY" in (types := list(map(str, relation.types))):
                 casts = (
-                    f"ST_AsWKB({n}) AS {n}" if kind == "GEOMETRY" else n
-                    for n, kind in zip(names, types, strict=True)
+                    f"ST_AsWKB({n}) AS {n}" if kind == "GEOMETRY" else n for n, kind in zip(names, types, strict=True)
                 )
                 relation = relation.project(", ".join(casts))
             return relation.pl()

@@ -14,7 +14,6 @@ from screening import shipped
 from screening.errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from screening.pipeline.workflow import Workflow
     from screening.study.file import StudyFile
 
 app = typer.Typer(
@@ -34,9 +33,7 @@ class Format(StrEnum):
 
 DEFAULT_OUT = Path("results")
 DEFAULT_DB = DEFAULT_OUT / "results.duckdb"
-StudyName = Annotated[
-    str, Argument(metavar="STUDY", help="A study file, a packed study, or a shipped study's name.")
-]
+StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file, a packed study, or a shipped study's name.")]
 Sets = Annotated[list[str] | None, Option("--set", metavar="ADDRESS=VALUE", help="Change a setting.")]
 Db = Annotated[Path, Option(metavar="FILE", help="The results.duckdb, or its folder.")]
 Style = Annotated[Format, Option("--format")]
@@ -76,6 +73,7 @@ def run(
 
     cores = cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
     limit_threads(cores)
+    from screening import terminal
     from screening.pipeline.workflow import Workflow
 
     if profile:
@@ -84,69 +82,10 @@ def run(
     options = {"--executor": executor, "--profile": profile, "--jobs": jobs or (executor and not profile and 100)}
     workflow = Workflow.start(_load(study, sets), out)
     try:
-        _run_with_progress(workflow, cores, [str(word) for pair in options.items() if pair[1] for word in pair])
+        terminal.run_with_progress(workflow, cores, [str(word) for pair in options.items() if pair[1] for word in pair])
     finally:
         workflow.close()
-    _summary(out)
-
-
-def _run_with_progress(workflow: "Workflow", cores: int, arguments: list[str]) -> None:
-    from collections import Counter
-
-    from rich.console import Console
-    from rich.live import Live
-
-    planned = Counter(step.stage for step in workflow.pending)
-
-    def progress() -> str:
-        left = Counter(step.stage for step in workflow.pending)
-        return "  ".join(f"[{'bold' if left[s] else 'green'}]{s} {n - left[s]}/{n}[/]" for s, n in planned.items())
-
-    with Live(
-        console=Console(file=sys.stderr),
-        get_renderable=progress,
-        transient=True,
-        redirect_stdout=False,
-        redirect_stderr=False,
-    ):
-        workflow.run_snakemake(cores, arguments)
-    ran = ", ".join(stage if count == 1 else f"{stage} x {count}" for stage, count in planned.items())
-    print(f"Ran {ran}." if ran else "Nothing has changed, so nothing was rerun.")
-
-
-def _summary(out: Path) -> None:
-    from screening.store.database import Database
-    from screening.store.output import shown, write_table
-
-    with Database(out / "results.duckdb") as database:
-        run = database.records("SELECT name, description, currency FROM run")[0]
-        counts = "SELECT count(*), count(*) FILTER (status <> 'ok'), count(*) FILTER (notes LIKE '%warning:%') FROM results"
-        cases, excluded, warned = database.records(counts)[0].values()
-        money = f" Money is in {shown(run['currency'])}." if run["currency"] else ""
-        print(f"\n{shown(run['name'])}: {cases:,} cases, {excluded:,} excluded.{money}")
-        print(f"{shown(run['description'])}\n" if run["description"] else "")
-        ranking = database.query("ranking", {"scenario": database.value("SELECT scenario FROM scenarios")}).limit(
-            10
-        )
-        columns = [
-            column
-            for column in zip(ranking.columns, *ranking.fetchall(), strict=True)
-            if any(v is not None for v in column[1:])
-        ]
-        if columns:
-            names, *rows = zip(*columns, strict=True)
-            write_table(names, rows, sys.stdout)
-        for condition, column in (
-            ("status <> 'ok'", "reason"),
-            ("notes LIKE '%warning:%'", "regexp_extract(notes, 'warning:[^;]*')"),
-        ):
-            commonest = database.value(
-                f"SELECT {column} AS text FROM results WHERE {condition} GROUP BY 1 ORDER BY count(*) DESC, 1"
-            )
-            if commonest:
-                lead = "Most often excluded for" if column == "reason" else f"{warned:,} cases have a"
-                print(f"\n{lead}{':' if column == 'reason' else ''} {shown(commonest)}")
-    print(f"\nResults: {out / 'results.duckdb'}\nReport:  {out / 'report.html'}")
+    terminal.print_summary(out)
 
 
 @app.command()
@@ -241,9 +180,7 @@ def seek(
     address: Annotated[str, Option(metavar="ADDRESS", help="The setting to find, such as revenue.power.price.")],
     metric: Annotated[str, Option(metavar="COLUMN", help="A column of the results, such as equity_irr.")],
     target: Annotated[str, Option(metavar="VALUE", help='Such as 0.08 or "8 %".')],
-    bounds: Annotated[
-        tuple[float, float] | None, Option("--range", metavar="LOW HIGH", help="Where to look.")
-    ] = None,
+    bounds: Annotated[tuple[float, float] | None, Option("--range", metavar="LOW HIGH", help="Where to look.")] = None,
     where: Annotated[str | None, Option(metavar="SQL", help="Which cases.")] = None,
     sets: Sets = None,
     style: Style = Format.table,
@@ -306,7 +243,5 @@ def main() -> None:
         print(error, file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except OSError as error:
-        print(
-            f"{error.filename or 'A file'} cannot be read or written: {error.strerror or error}.", file=sys.stderr
-        )
+        print(f"{error.filename or 'A file'} cannot be read or written: {error.strerror or error}.", file=sys.stderr)
         sys.exit(2)

@@ -54,9 +54,7 @@ def _disc_mean(a: F, b: F) -> F:
     l6 = ((F(11) - b) * l5 - F(5) * l4) * F(1 / 6)
     l7 = ((F(13) - b) * l6 - F(6) * l5) * F(1 / 7)
     tail = l4 - a * F(1 / 6) * (l5 - a * F(1 / 7) * (l6 - a * F(1 / 8) * l7))
-    return _decay(b) * (
-        F(1) - a * F(1 / 2) * (l1 - a * F(1 / 3) * (l2 - a * F(1 / 4) * (l3 - a * F(1 / 5) * tail)))
-    )
+    return _decay(b) * (F(1) - a * F(1 / 2) * (l1 - a * F(1 / 3) * (l2 - a * F(1 / 4) * (l3 - a * F(1 / 5) * tail))))
 
 
 @inlined
@@ -117,9 +115,7 @@ def _gaussian(total: Array, terms: Array, source: int, pairs: Array, pair: int, 
 
 
 @inlined
-def _turbopark(
-    total: Array, terms: Array, source: int, pairs: Array, pair: int, k: float, turbulence: float
-) -> None:
+def _turbopark(total: Array, terms: Array, source: int, pairs: Array, pair: int, k: float, turbulence: float) -> None:
     """Squared deficits over the rotor, of the wake and its mirror image (Nygaard et al., 2022)."""
     x, off_axis, off_image, disc = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2], pairs[pair, 3]
     a, q, spread = F(1.5 * turbulence), F(np.sqrt(1 + (1.5 * turbulence) ** 2)), F(k * turbulence)
@@ -223,9 +219,7 @@ def solve(
                 for n in range(found):
                     _turbopark(total, terms, sources[n], pairs, their_pairs[n], k, turbulence)
             for v in range(lanes):
-                inflow[j, v] = max(
-                    speeds[v] - (total[v] if model == GAUSSIAN else speeds[v] * np.sqrt(total[v])), F(0)
-                )
+                inflow[j, v] = max(speeds[v] - (total[v] if model == GAUSSIAN else speeds[v] * np.sqrt(total[v])), F(0))
                 step[v] = np.int32(inflow[j, v] * F(STEPS_PER_MS) + F(0.5))
             for v in range(lanes):
                 power[sector[direction], j, v] += table[own, step[v], 0]

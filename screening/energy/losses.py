@@ -10,6 +10,7 @@ from screening.energy.response import at_factor
 from screening.study.facts import Facts, Scope
 from screening.study.model import Study
 
+
 def _farm(values: Array, chosen: Array) -> Array:
     """The sum over the chosen parts."""
     return np.asarray((values * chosen).sum(axis=0))
@@ -21,9 +22,7 @@ class Delivery:
     def __init__(self, study: Study, cases: Cases) -> None:
         self.study, self.cases, self.parts = study, cases, cases.by_part
         self.speed_factor = study.wind.speed_factor if study.wind else 1
-        self.gross, self.waked, sheltered = (
-            at_factor(self.parts[name], self.speed_factor) for name in PART_CURVES
-        )
+        self.gross, self.waked, sheltered = (at_factor(self.parts[name], self.speed_factor) for name in PART_CURVES)
         self._base = Facts(cases.columns, len(cases), study.params)
         for name in (name for name in HOURLY_CURVES if f"{name}_curve" in cases.table.columns):
             found = at_factor(cases.table[f"{name}_curve"].to_numpy(), self.speed_factor)
@@ -32,9 +31,7 @@ class Delivery:
         self.chain = [("wakes", "captured", (self.gross - self.waked).sum(axis=0))]
         if study.neighbours:
             self.chain.append(("neighbours", "captured", (self.waked - sheltered).sum(axis=0)))
-        self.neighbour_loss = (
-            1 - ratio(sheltered.sum(axis=0), self.waked.sum(axis=0)) if study.neighbours else np.nan
-        )
+        self.neighbour_loss = 1 - ratio(sheltered.sum(axis=0), self.waked.sum(axis=0)) if study.neighbours else np.nan
         self.captured = self._after("captured", sheltered)
 
     def _after(self, step: str, energy: Array) -> Array:
@@ -77,9 +74,7 @@ class Delivery:
             kinds = np.where(chosen, parts["kind"], "")
             wind, gross = kinds == "wind", _farm(self.gross, chosen)
             facts = {
-                "kind": np.where(((kinds == kinds.max(axis=0)) | ~chosen).all(axis=0), kinds.max(axis=0), "mixed")[
-                    0
-                ],
+                "kind": np.where(((kinds == kinds.max(axis=0)) | ~chosen).all(axis=0), kinds.max(axis=0), "mixed")[0],
                 "units": units.sum(axis=0)[0],
                 "capacity_mw": (units * parts["rated_mw"]).sum(axis=0)[0],
                 **{
@@ -92,7 +87,7 @@ class Delivery:
                 "wake_loss": np.where(gross > 0, 1 - ratio(_farm(self.waked, chosen), gross), 0 * gross),
             }
             sized = self._base.plus(**facts).over(partial(self.cases.unit_depths, chosen))
-            self._sized[device] = Scope(sized, True if device is None else chosen.any(axis=0)[0])
+            self._sized[device] = Scope(sized, True if device is None else chosen[:, 0].any(axis=0))
         return self._sized[device]
 
     def scope(self, device: str | None = None) -> Scope:
@@ -112,6 +107,4 @@ class Delivery:
     @cached_property
     def scopes(self) -> dict[str | None, Scope]:
         """Those that the study's cost lines need."""
-        return {
-            device: self.scope(device) for device in {None, *(line.device for line in self.study.costs.values())}
-        }
+        return {device: self.scope(device) for device in {None, *(line.device for line in self.study.costs.values())}}

@@ -45,9 +45,7 @@ class Surroundings:
         self.range_m = range_km * 1000
         points = [projection.unit_vectors(*np.concatenate([xy for _, xy in farm.groups]).T) for farm in self.farms]
         self.centres = np.array([each.mean(axis=0) for each in points]).reshape(-1, 3)
-        self.radii = np.array(
-            [np.linalg.norm(p - c, axis=1).max() for p, c in zip(points, self.centres, strict=True)]
-        )
+        self.radii = np.array([np.linalg.norm(p - c, axis=1).max() for p, c in zip(points, self.centres, strict=True)])
 
     def around(
         self, name: str, design: str, outline: shapely.Geometry, centre: tuple[float, float], own: Array
@@ -69,7 +67,7 @@ class Surroundings:
         tree, groups = KDTree(own), []
         for farm in (farms[i - 1] for i in kept[1:]):
             for device, lonlat in farm.groups:
-                xy = np.column_stack(projection.to_local(*lonlat.T, *centre))
+                xy = np.column_stack(projection.to_local(lonlat[:, 0], lonlat[:, 1], *centre))
                 distance = tree.query(xy)[0]
                 keep = (distance <= self.range_m) & (distance > device.diameter_m)
                 if farm.outline is None:

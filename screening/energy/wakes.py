@@ -52,9 +52,7 @@ class Turbines:
 def _tables(devices: tuple[Device, ...], model: str, turbulence: float) -> tuple[Array, Array, Array]:
     """The solver's look-up table and sizes, and the free power at SPEEDS."""
     speed = np.arange(int(SPEEDS[-1] * kernel.STEPS_PER_MS) + 2) / kernel.STEPS_PER_MS
-    rows = [
-        [curves.power_kw(d, speed), *thrust_terms(model, curves.thrust(d, speed), turbulence)] for d in devices
-    ]
+    rows = [[curves.power_kw(d, speed), *thrust_terms(model, curves.thrust(d, speed), turbulence)] for d in devices]
     table = np.ascontiguousarray(np.transpose(rows, (0, 2, 1)), np.float32)
     sizes = np.array([(device.diameter_m, device.hub_height_m) for device in devices])
     return table, sizes, table[:, (SPEEDS * kernel.STEPS_PER_MS).astype(int), 0].astype(float)
@@ -75,11 +73,16 @@ def _offsets(turbines: Turbines) -> tuple[Array, Array, Array, Array]:
         return np.zeros((0, 2)), nothing, nothing, nothing
     index = turbines.lattice - turbines.lattice.min(axis=0)
     rows, columns = index.max(axis=0) + 1
-    if rows * columns > 20 * len(index):
+    if rows * columns > 200 * len(index):
         return np.zeros((0, 2)), nothing, nothing, nothing
     basis = np.linalg.lstsq(index - index[0], turbines.xy - turbines.xy[0], rcond=None)[0]
     row, column = np.divmod(np.arange((2 * rows - 1) * (2 * columns - 1)), 2 * columns - 1)
     steps = np.column_stack([row - rows + 1, column - columns + 1])
+    if rows * columns > 4 * len(index):  # a scattered farm has few of the offsets that its bounds allow
+        occupied = np.zeros((2 * rows - 1, 2 * columns - 1))
+        occupied[tuple(index.T)] = 1
+        pairs = np.fft.irfft2(np.abs(np.fft.rfft2(occupied)) ** 2, occupied.shape)
+        steps = steps[pairs[tuple(steps.T)] > 0.5]
     stride = np.array([3 * columns, 1])  # padded, so that no offset wraps around to another row
     cell = (index + np.array([rows, columns])) @ stride
     occupant = np.full(9 * rows * columns, -1, np.int32)

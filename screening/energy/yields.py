@@ -166,7 +166,7 @@ def farm_yields(
 
 YEARS = pl.Schema(
     dict.fromkeys(("plot", "device", "part"), pl.String)
-    | {"year": pl.Int64, "gross_mwh": pl.Float64, "coverage": pl.Float64, "whole": pl.Boolean}  # type: ignore[arg-type]
+    | {"year": pl.Int64, "gross_mwh": pl.Float64, "coverage": pl.Float64, "whole": pl.Boolean}
 )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from screening.common import Array, Numbers
 from screening.finance import debt
+from screening.finance.costs import Costs
 from screening.finance.debt import LoanFlows
 from screening.finance.depreciation import limited
 from screening.finance.ledger import Credit, Ledger, run_ledger
@@ -21,7 +22,7 @@ class Accounts:
     def __init__(self, plant: Plant, income: Income, like: "Accounts | None" = None) -> None:
         """`like` is the same plant at another income; what does not follow income is taken from it."""
         self.plant, self.income, self.finance, self.timeline = plant, income, plant.finance, plant.timeline
-        self.costs = (like.costs if like else plant.costs).with_revenue(income.total)
+        self.costs: Costs = (like.costs if like else plant.costs).with_revenue(income.total)
         if like and not like.costs.follow_revenue:
             self.opex: Array = like.opex
         else:
@@ -47,9 +48,7 @@ class Accounts:
         if finance.max_depreciation is not None:
             most = facts.number(finance.max_depreciation, "finance.max_depreciation")
         if finance.usable_tax is not None:
-            other_income = facts.number(finance.usable_tax, "finance.usable_tax") / np.maximum(
-                finance.tax_rate, 1e-12
-            )
+            other_income = facts.number(finance.usable_tax, "finance.usable_tax") / np.maximum(finance.tax_rate, 1e-12)
             most = np.minimum(most, self._taxable + other_income)
         return charge if most is np.inf else limited(charge, most, self.timeline)
 
@@ -92,18 +91,12 @@ class Accounts:
         if not loans and finance.cash is None and not self.reserves.any():
             return self.project
         cash = self.before_tax + sum((flows.cash for flows in loans.values()), -steps(self.reserves))
-        charges = sum(
-            (flows.interest + flows.accrued + flows.fees for flows in loans.values()), self.plant.nothing
-        )
+        charges = sum((flows.interest + flows.accrued + flows.fees for flows in loans.values()), self.plant.nothing)
         relief = (finance.tax_rate if finance.interest_tax_rate is None else finance.interest_tax_rate) * charges
         credits = [
-            Credit(loans[name].drawn, loan.rate)
-            for name, loan in finance.loans.items()
-            if loan.kind == "cash_credit"
+            Credit(loans[name].drawn, loan.rate) for name, loan in finance.loans.items() if loan.kind == "cash_credit"
         ]
-        return run_ledger(
-            self.timeline, cash, self._operating_tax - relief, next(iter(credits), None), finance.cash
-        )
+        return run_ledger(self.timeline, cash, self._operating_tax - relief, next(iter(credits), None), finance.cash)
 
     @cached_property
     def loans(self) -> dict[str, LoanFlows]:
@@ -127,9 +120,7 @@ class Accounts:
     def statements(self) -> dict[str, Numbers]:
         """The columns of `cash_flows`. Equity is built from profits and payments, so the balance is a real check."""
         plant, equity, phases = self.plant, self.equity, self.plant.phases
-        loans = {
-            item: self.of_loans(item) for item in ("drawn", "fees", "interest", "accrued", "repaid", "balance")
-        }
+        loans = {item: self.of_loans(item) for item in ("drawn", "fees", "interest", "accrued", "repaid", "balance")}
         ebit = self.ebitda - plant.prepaid_expense - plant.book_depreciation - plant.closing
         profit = ebit - loans["fees"] - loans["interest"] - loans["accrued"] + equity.interest_earned - equity.tax
         invested = plant.investment + phases["replacement"]

@@ -8,7 +8,7 @@ from screening.common import Array, Numbers
 from screening.errors import SettingError
 from screening.finance.plant import Plant
 from screening.finance.timeline import Timeline, steps
-from screening.study.money import Loan
+from screening.study.finance import Loan
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def _drawing(plant: Plant) -> tuple[Array, Array]:
 
 def _before_repayment(loan: Loan, timeline: Timeline, shares: Array) -> tuple[Numbers, Numbers, Numbers]:
     """For a loan of 1: interest paid and accrued before repayment starts, and the principal that is then owed."""
-    paid, accrued = 0.0, np.zeros(())
+    paid = accrued = np.zeros(())
     if timeline.zero and loan.construction_interest != "none":
         building = timeline.year < min(loan.first_year, 1)
         if loan.construction_interest == "paid":
@@ -67,7 +67,7 @@ def _repayment(loan: Loan, timeline: Timeline) -> tuple[Array, Array]:
     """For a principal of 1: what is repaid, and the interest, summed up to the end of each year."""
     terms = (loan.years or 0) * loan.payments_per_year
     made = np.floor(_clock(loan, timeline) * loan.payments_per_year + 1e-9)
-    rate = loan.rate / loan.payments_per_year
+    rate: Numbers = loan.rate / loan.payments_per_year
     if loan.kind == "annuity":
         rate = np.where(np.abs(rate) < 1e-14, 1e-14, rate)
         grown = np.expm1(terms * np.log1p(rate))
@@ -104,6 +104,7 @@ def sculpted(loan: Loan, plant: Plant, ebitda: Array, others: list[LoanFlows]) -
     timeline = plant.timeline
     investment, shares = _drawing(plant)
     early_interest, accrued, principal = _before_repayment(loan, timeline, shares)
+    assert loan.dscr is not None
     clock = _clock(loan, timeline)
     available = ebitda * (steps(clock) / timeline.duration) / loan.dscr - sum(other.service for other in others)
     service = np.maximum(available, 0) * (steps(clock) > 0)

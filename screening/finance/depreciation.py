@@ -34,10 +34,8 @@ def depreciation(spent: Array, method: Depreciation, timeline: Timeline) -> Numb
 
 
 def limited(charge: Array, most: Array, timeline: Timeline) -> Array:
-    """Takes no more than `most` in a year and carries the rest on, up to the last operating year, which takes it all."""
-    charge, most = np.broadcast_arrays(
-        charge, np.where(timeline.year >= timeline.last, np.inf, np.maximum(most, 0))
-    )
+    """Takes no more than `most` in a year and carries the rest on. The last operating year takes it all."""
+    charge, most = np.broadcast_arrays(charge, np.where(timeline.year >= timeline.last, np.inf, np.maximum(most, 0)))
     taken, waiting = np.empty(charge.shape), 0.0
     for i in range(len(charge)):
         waiting = waiting + charge[i]

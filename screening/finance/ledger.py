@@ -1,4 +1,4 @@
-"""The part of the accounts where each year depends on the one before: tax losses, a cash credit and the cash balance."""
+"""Where each year depends on the one before: tax losses, a cash credit and the cash balance."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from screening.common import Array, Numbers
 from screening.finance.timeline import Timeline
-from screening.study.money import CashAccount
+from screening.study.finance import CashAccount
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,7 @@ def run_ledger(
     rates = [*([credit.rate] if credit else []), *([account.interest, account.overdraft] if account else [])]
     shape = np.broadcast_shapes(cash.shape, tax_due.shape, np.shape(interest_tax), *map(np.shape, rates))
     tax, liquidity = np.empty(shape), np.empty(shape)
-    earned, charged, repaid = (
-        np.zeros(shape if used else timeline.year.shape) for used in (account, credit, credit)
-    )
+    earned, charged, repaid = (np.zeros(shape if used else timeline.year.shape) for used in (account, credit, credit))
     paid_out = np.zeros(shape) if account else liquidity
     relief: Numbers = 0.0  # tax that losses carried forward will save
     owed: Numbers = 0.0

@@ -213,9 +213,7 @@ class Appraisal:
     @cached_property
     def debt(self) -> Array:
         building = self.timeline.zero + 1
-        return np.asarray(
-            (self.accounts.of_loans("drawn") + self.accounts.of_loans("accrued"))[:building].sum(axis=0)
-        )
+        return np.asarray((self.accounts.of_loans("drawn") + self.accounts.of_loans("accrued"))[:building].sum(axis=0))
 
     @property
     def min_dscr(self) -> Array:
@@ -230,9 +228,7 @@ class Appraisal:
         """EBITDA over the life of the loans, discounted at their mean rate, over the debt at the start."""
         accounts, timeline = self.accounts, self.timeline
         sizes = {name: flows.drawn.sum(axis=0) for name, flows in accounts.loans.items()}
-        rate = ratio(
-            sum(size * accounts.finance.loans[name].rate for name, size in sizes.items()), sum(sizes.values())
-        )
+        rate = ratio(sum(size * accounts.finance.loans[name].rate for name, size in sizes.items()), sum(sizes.values()))
         owing = (self._balance + accounts.of_loans("repaid") > 1e-9 * self.debt) & (timeline.operating > 0)
         return ratio(
             (accounts.ebitda * owing * (1 + rate) ** -timeline.elapsed).sum(axis=0), self._balance[timeline.zero]
@@ -277,14 +273,12 @@ class Appraisal:
 
     @property
     def breakeven_price(self) -> Array:
-        """By the secant method, from the price that covers the costs before tax; equity NPV is piecewise linear in it."""
+        """By the secant method, from the price that covers the costs. Equity NPV is piecewise linear in it."""
         energy = self.plant.energy_mwh
         slope = sold = (energy * self.plant.equity_discount).sum(axis=0)
 
         def value_at(price: Array) -> Array:
-            return self._equity_value(
-                Accounts(self.plant, Income.at_flat_price(price, energy), like=self.accounts)
-            )
+            return self._equity_value(Accounts(self.plant, Income.at_flat_price(price, energy), like=self.accounts))
 
         price = ratio(self.cost, self.value(energy))
         value, tolerance = value_at(price), 1e-11 * np.maximum(np.abs(price), 1e-3) * sold

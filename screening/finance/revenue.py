@@ -93,17 +93,13 @@ def _volume(name: str, stream: Revenue, timeline: Timeline, facts: Facts, energy
         capacity = facts.number("capacity_mw", f"revenue.{name}.full_load_hours")
         first = timeline.zero + 1
         used = timeline.finance.age_years * ratio(energy_mwh[first], timeline.operating[first])
-        energy = steps(
-            np.minimum(np.cumsum(energy, axis=0), np.maximum(stream.full_load_hours * capacity - used, 0))
-        )
+        energy = steps(np.minimum(np.cumsum(energy, axis=0), np.maximum(stream.full_load_hours * capacity - used, 0)))
     return np.asarray(energy * stream.share)
 
 
 def _grant(stream: Revenue, timeline: Timeline, facts: Facts, address: str) -> Array:
     amount = mapped(stream.amount, lambda each: facts.number(each, f"{address}.amount"))
-    when = (
-        1.0 if isinstance(amount, dict) else timeline.operating * np.isin(timeline.year, timeline.running(stream))
-    )
+    when = 1.0 if isinstance(amount, dict) else timeline.operating * np.isin(timeline.year, timeline.running(stream))
     if isinstance(amount, list | dict):
         amount = timeline.place(amount, _years(stream, timeline, amount), f"{address}.amount")
     return np.asarray(amount * when * stream.scale * timeline.index(stream, address))

@@ -37,9 +37,7 @@ def _by_year(keys: pl.DataFrame, appraisal: Appraisal, columns: dict[str, Number
 
 def cash_flows(keys: pl.DataFrame, appraisal: Appraisal) -> pl.DataFrame:
     columns = appraisal.accounts.statements()
-    table = _by_year(
-        keys, appraisal, columns if appraisal.has_income else {key: columns[key] for key in COST_COLUMNS}
-    )
+    table = _by_year(keys, appraisal, columns if appraisal.has_income else {key: columns[key] for key in COST_COLUMNS})
     return table.with_columns(calendar_year=pl.col("year") + pl.lit(appraisal.timeline.year_zero, pl.Int64))
 
 
@@ -60,9 +58,7 @@ def money_lines(keys: pl.DataFrame, appraisal: Appraisal) -> dict[str, pl.DataFr
         flow = accounts.costs.flow(name) * (-1 if line.phase == "salvage" else 1)
         amount = appraisal.first_year(flow) if line.phase == "opex" else flow.sum(axis=0)
         flow = flow + accounts.costs.replacements(name)
-        costs.append(
-            row(name, flow, amount, phase=line.phase, category=line.category, subcategory=line.subcategory)
-        )
+        costs.append(row(name, flow, amount, phase=line.phase, category=line.category, subcategory=line.subcategory))
     streams = [row(name, flow, appraisal.first_year(flow)) for name, flow in accounts.income.streams.items()]
     return {"cost_lines": pl.concat(costs)} | ({"revenue_lines": pl.concat(streams)} if streams else {})
 
@@ -73,9 +69,7 @@ def member_statements(keys: pl.DataFrame, appraisal: Appraisal) -> pl.DataFrame:
     shares = owner.shares or np.floor(appraisal.facts.columns["net_mwh"] / owner.share_mwh + 1e-9)
     rest = shares - sum(owner.members.values())
     if np.any(rest < 0) or "others" in owner.members:
-        raise SettingError(
-            "finance.owner.members", 'hold more shares than the project has, or one is called "others".'
-        )
+        raise SettingError("finance.owner.members", 'hold more shares than the project has, or one is called "others".')
     borrowers = appraisal.plant.finance.loans
     own_loans = sum(flows.cash for name, flows in accounts.loans.items() if borrowers[name].borrower == "members")
     tax, net = accounts.equity.tax, accounts.equity.paid_out
@@ -114,8 +108,6 @@ def remarks(currency: str | None) -> list[pl.Expr]:
         notes.append(outside(pl.col("capex_per_kw"), CAPEX_PER_KW, "capex is {} per kW"))
     for column, value, label in (("irr_roots", "npv", "IRR"), ("equity_irr_roots", "equity_npv", "equity IRR")):
         sign = pl.when(pl.col(value) < 0).then(pl.lit("negative")).otherwise(pl.lit("positive"))
-        notes.append(
-            pl.when(pl.col(column) == 0).then(pl.format(f"no {label}: the NPV is {{}} at every rate", sign))
-        )
+        notes.append(pl.when(pl.col(column) == 0).then(pl.format(f"no {label}: the NPV is {{}} at every rate", sign)))
     several = pl.max_horizontal("irr_roots", "equity_irr_roots") > 1
     return [*notes, pl.when(several).then(pl.lit("the cash flow has several IRRs, of which the highest is given"))]

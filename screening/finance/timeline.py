@@ -8,7 +8,8 @@ import numpy as np
 
 from screening.common import Array, Numbers
 from screening.errors import SettingError
-from screening.study.money import Finance, Line, Phase
+from screening.study.finance import Finance
+from screening.study.money import Line, Phase
 
 
 def stacked(values: Iterable[Numbers]) -> Array:
@@ -129,9 +130,7 @@ class Timeline:
         return np.asarray(level[self.years - years[0]] / level[base - years[0]])
 
     def base_year(self, line: Line, address: str) -> int:
-        return (
-            self.price_year if line.price_year is None else self.relative(line.price_year, f"{address}.price_year")
-        )
+        return self.price_year if line.price_year is None else self.relative(line.price_year, f"{address}.price_year")
 
     def index(self, line: Line, address: str) -> Array:
         """From a line's own money to money of the day."""
@@ -162,9 +161,7 @@ class Timeline:
         log = np.cumsum(yearly, axis=0)
         factor = np.exp(log[self.valuation_year - years[0]] - log[self.years - years[0]])
         return (
-            factor / self.growth(self.finance.inflation, self.valuation_year, "finance.inflation")
-            if real
-            else factor
+            factor / self.growth(self.finance.inflation, self.valuation_year, "finance.inflation") if real else factor
         )
 
     @property

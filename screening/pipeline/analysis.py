@@ -23,14 +23,11 @@ CASE = ["plot", "device", "scenario"]
 def _varying(study: Study) -> list[tuple[str, list[str], dict[str, str]]]:
     """Each analysis that varies addresses: its name, its metrics, and for each address where it is named."""
     found = [
-        (f"seek.{name}", [goal.metric], {goal.address: f"seek.{name}.address"})
-        for name, goal in study.seek.items()
+        (f"seek.{name}", [goal.metric], {goal.address: f"seek.{name}.address"}) for name, goal in study.seek.items()
     ]
     for name, section in (("sensitivity", study.sensitivity), ("risk", study.risk)):
         if section:
-            found.append(
-                (name, section.metrics, {address: f"{name}.inputs.{address}" for address in section.inputs})
-            )
+            found.append((name, section.metrics, {address: f"{name}.inputs.{address}" for address in section.inputs}))
     return found
 
 
@@ -42,9 +39,7 @@ def check_analyses(file: StudyFile, scenario: str, regions: list[str], plots: pl
         key = f"{name}.metric" if name.startswith("seek.") else f"{name}.metrics"
         for metric in metrics:
             if metric not in METRICS:
-                raise SettingError(
-                    key, f'names "{metric}", which is no numeric result. {suggest(metric, METRICS)}'
-                )
+                raise SettingError(key, f'names "{metric}", which is no numeric result. {suggest(metric, METRICS)}')
             if (metric in MONEY and not study.costs) or (metric in WITH_INCOME and not study.revenue):
                 raise SettingError(
                     key, f'names "{metric}", which needs costs{" and revenue" * (metric in WITH_INCOME)}.'
@@ -99,9 +94,7 @@ class Cases:
 
     def of_best_plots(self, count: int) -> pl.DataFrame:
         ranked = self.table.sort(list(BEST_FIRST), descending=list(BEST_FIRST.values()), nulls_last=True)
-        return self.table.filter(
-            pl.col("plot").is_in(ranked["plot"].unique(maintain_order=True).head(count).implode())
-        )
+        return self.table.filter(pl.col("plot").is_in(ranked["plot"].unique(maintain_order=True).head(count).implode()))
 
 
 def analysis(runner: Runner, step: Step, folder: Path) -> None:
@@ -113,9 +106,7 @@ def analysis(runner: Runner, step: Step, folder: Path) -> None:
     if best:
         tables["what_if"] = pl.concat([sensitivity.what_if(group) for group in best], how="diagonal")
     if best and not study.output.cash_flows:
-        outcomes = (
-            (group, Outcome(group.study, group.farms(np.arange(len(group.keys)), {})[0])) for group in best
-        )
+        outcomes = ((group, Outcome(group.study, group.farms(np.arange(len(group.keys)), {})[0])) for group in best)
         tables["cash_flows"] = pl.concat(
             [outcome.stored_tables(group.scenario)["cash_flows"] for group, outcome in outcomes], how="diagonal"
         )
@@ -130,9 +121,7 @@ def analysis(runner: Runner, step: Step, folder: Path) -> None:
             goals = [
                 (name, goal, cases.groups(cases.chosen(goal, f"seek.{name}"))) for name, goal in study.seek.items()
             ]
-            tables["seek"] = pl.concat(
-                [seek(group, name, goal) for name, goal, groups in goals for group in groups]
-            )
+            tables["seek"] = pl.concat([seek(group, name, goal) for name, goal, groups in goals for group in groups])
         if study.risk:
             from screening.risk.montecarlo import monte_carlo
 
@@ -155,14 +144,11 @@ def _choices(study: Study, cases: Cases, scenarios: list[str]) -> dict[str, pl.D
             for name in scenarios
         }
         tables["portfolio"] = pl.concat(
-            table.select(*CASE, "capacity_mw", "net_mwh", "capex", "cost", "npv", "lcoe")
-            for table in chosen.values()
+            table.select(*CASE, "capacity_mw", "net_mwh", "capex", "cost", "npv", "lcoe") for table in chosen.values()
         )
         linked = {name: study.network or table["plot"].to_list() for name, table in chosen.items()}
     networks = (
-        links(cases.plots.filter(pl.col("plot").is_in(names)), bool(study.network)).with_columns(
-            scenario=pl.lit(name)
-        )
+        links(cases.plots.filter(pl.col("plot").is_in(names)), bool(study.network)).with_columns(scenario=pl.lit(name))
         for name, names in linked.items()
     )
     return tables | {"network": pl.concat(networks)}

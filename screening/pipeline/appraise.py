@@ -83,8 +83,7 @@ class Outcome:
         if results["lacks"].count():
             priced = results.filter(pl.col("lacks").is_null())[KEY]
             found = {
-                name: table.join(priced, on=KEY, how="semi", maintain_order="left")
-                for name, table in found.items()
+                name: table.join(priced, on=KEY, how="semi", maintain_order="left") for name, table in found.items()
             }
         return found | {"results": results}
 
@@ -105,9 +104,7 @@ def appraise(study: Study, farms: Farms, scenario: str) -> dict[str, list[pl.Dat
     for block in in_blocks(farms):
         for name, table in Outcome(study, block).stored_tables(scenario, study.output.cash_flows).items():
             found.setdefault(name, []).append(table)
-    schema: dict[str, Any] = dict.fromkeys([*KEY, "scenario", "lacks"], pl.String) | dict.fromkeys(
-        METRICS, pl.Float64
-    )
+    schema: dict[str, Any] = dict.fromkeys([*KEY, "scenario", "lacks"], pl.String) | dict.fromkeys(METRICS, pl.Float64)
     computed = pl.concat(found.get("results") or [pl.DataFrame(schema=schema)])
     figures = [name for name in computed.columns if name not in (*KEY, "scenario", "lacks")]
     results = (

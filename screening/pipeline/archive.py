@@ -26,9 +26,7 @@ def open_study(study: str | Path | Mapping[str, Any], sets: Mapping[str, Any]) -
     archive = Path(study)
     folder = unpacked(archive, archive.stat().st_mtime_ns) / archive.name
     if not (folder / STUDY).is_file():
-        raise InputError(
-            f"{archive} has no {STUDY} at its top. `screening pack` makes an archive that can be run."
-        )
+        raise InputError(f"{archive} has no {STUDY} at its top. `screening pack` makes an archive that can be run.")
     return load_study(folder / STUDY, sets)
 
 

@@ -38,9 +38,7 @@ def read_portfolio(keys: Keys, work: Path) -> pl.DataFrame:
             save_outputs(partial, {"plots": _plots(study)})
     plots = Saved(folder)["plots"]
     facts = Facts.of(plots)
-    inside = {
-        name: facts.condition(region.where, f"regions.{name}.where") for name, region in study.regions.items()
-    }
+    inside = {name: facts.condition(region.where, f"regions.{name}.where") for name, region in study.regions.items()}
     regions = [json.dumps([name for name, mask in inside.items() if mask[row]]) for row in range(len(plots))]
     return plots.with_columns(regions=pl.Series(regions))
 

@@ -20,20 +20,13 @@ from screening.study.money import INVESTMENT
 def check_variant(study: Study, base: Study, designs: list[Design], names: list[str], plots: pl.DataFrame) -> None:
     if [design.name for design in designs] != names:
         raise SettingError("devices", "must name the same entries in every scenario and region.")
-    if {name: region.where for name, region in study.regions.items()} != {
-        n: r.where for n, r in base.regions.items()
-    }:
+    if {name: region.where for name, region in study.regions.items()} != {n: r.where for n, r in base.regions.items()}:
         raise SettingError("regions", "must hold the same plots in every scenario. Vary only what they set.")
     _check_devices(study, designs)
     trial = Outcome(study, blank_case(plots))
     trial.stored_tables("")
     _check_supplied(study, trial.delivery, plots)
-    if (
-        not study.costs
-        and isinstance(study.yield_factor, list)
-        and len(study.yield_factor) > 1
-        and not study.finance
-    ):
+    if not study.costs and isinstance(study.yield_factor, list) and len(study.yield_factor) > 1 and not study.finance:
         raise SettingError("yield_factor", "is a list by year, which needs finance.years.")
     facts = Facts.of(plots.clear(1), study.params)
     for key in ("units", "capacity_mw"):
@@ -45,9 +38,7 @@ def check_variant(study: Study, base: Study, designs: list[Design], names: list[
 
 def _check_plot_names(names: Iterable[str], address: str, plots: pl.DataFrame) -> None:
     if unknown := set(names) - set(plots["plot"]):
-        raise SettingError(
-            address, f'names "{min(unknown)}", which is no plot. {suggest(min(unknown), plots["plot"])}'
-        )
+        raise SettingError(address, f'names "{min(unknown)}", which is no plot. {suggest(min(unknown), plots["plot"])}')
 
 
 def _check_devices(study: Study, designs: list[Design]) -> None:
@@ -56,9 +47,7 @@ def _check_devices(study: Study, designs: list[Design]) -> None:
     for section, lines in (("costs", study.costs), ("losses", study.losses)):
         for name, line in lines.items():
             if line.device is not None and line.device not in known:
-                problem = (
-                    f'is "{line.device}", neither a kind nor a device of the study. {suggest(line.device, known)}'
-                )
+                problem = f'is "{line.device}", neither a kind nor a device of the study. {suggest(line.device, known)}'
                 raise SettingError(f"{section}.{name}.device", problem)
     investments = [line.device for line in study.costs.values() if line.phase in INVESTMENT]
     for device in devices:

@@ -36,8 +36,7 @@ class Context:
         for stage in (stage for stage in ("site", "resource") if stage in self.needs):
             found = self[stage][stage].drop("reason", "notes", strict=False)
             plots = plots.with_columns(
-                column.fill_null(plots[column.name]) if column.name in plots.columns else column
-                for column in found
+                column.fill_null(plots[column.name]) if column.name in plots.columns else column for column in found
             )
         return plots
 

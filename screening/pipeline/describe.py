@@ -38,19 +38,19 @@ def describe(file: StudyFile) -> Iterator[str]:
             for paths in firsts
         ]
         plots = pl.concat([context.plots for context in contexts], how="diagonal_relaxed")
-        yield f"Study {study.name}: scenarios {listing(file.scenarios)}; {len(study.costs)} cost lines, {len(study.revenue)} revenue streams"
+        yield f"Study {study.name}: scenarios {listing(file.scenarios)}"
+        yield f"  cost lines: {len(study.costs)}; revenue streams: {len(study.revenue)}"
         yield from _plots(plots, contexts)
         for design in contexts[0].designs:
             for device in design.parts:
                 size = (
-                    f", rotor {device.diameter_m:g} m, hub {device.hub_height_m:g} m"
-                    if device.kind == "wind"
-                    else ""
+                    f", rotor {device.diameter_m:g} m, hub {device.hub_height_m:g} m" if device.kind == "wind" else ""
                 )
                 thrust = ", generic thrust" if device.kind == "wind" and device.ct is None else ""
                 span = " x ".join(f"{axis[0]:g} to {axis[-1]:g}" for axis in device.axes)
                 unit = f"m Hs x s {device.settings.period}" if device.kind == "wave" else "m/s"
-                yield f"Device {device.name}: {device.kind}, {device.rated_kw:,g} kW{size}{thrust}; peak {device.power_kw.max():,.6g} kW over {span} {unit}"
+                yield f"Device {device.name}: {device.kind}, {device.rated_kw:,g} kW{size}{thrust}"
+                yield f"  peak {device.power_kw.max():,.6g} kW, over {span} {unit}"
         for name in (*KINDS, "prices"):
             if settings := getattr(study, name):
                 yield from _source(
@@ -78,9 +78,9 @@ def _grouped(names: list[str], texts: list[str | None]) -> Iterator[str]:
     by_text: dict[str, list[str]] = {}
     for name, text in zip(names, texts, strict=True):
         for part in filter(None, (text or "").split("; ")):
-            by_text.setdefault(
-                "data from a nearby cell or point" if part.endswith("km away") else part, []
-            ).append(name)
+            by_text.setdefault("data from a nearby cell or point" if part.endswith("km away") else part, []).append(
+                name
+            )
     for text, members in list(by_text.items())[:12]:
         yield from _counted(f"({text})", members)
 
@@ -143,9 +143,7 @@ def _source(name: str, source: Source) -> Iterator[str]:
 
 def _climate(kind: str, contexts: list[Context]) -> Iterator[str]:
     climates = [
-        context["resource"][kind]
-        for context in contexts
-        if "resource" in context.needs and kind in context["resource"]
+        context["resource"][kind] for context in contexts if "resource" in context.needs and kind in context["resource"]
     ]
 
     def joined(name: str) -> np.ndarray:

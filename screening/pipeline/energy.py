@@ -10,6 +10,7 @@ from screening.energy.response import FACTORS
 from screening.errors import SettingError
 from screening.pipeline.context import Context
 from screening.pipeline.farms import PARTS, part_row
+from screening.study.devices import Device
 from screening.study.facts import Facts
 from screening.study.farm import Given
 
@@ -26,10 +27,9 @@ def energy(context: Context) -> dict[str, Any]:
 
 def _given(context: Context, given: Given) -> pl.DataFrame:
     plots = context.plots
-    devices = [(design.name, design.parts[0]) for design in context.designs] or [("given", None)]  # type: ignore[list-item]
-    rows = [
-        part_row(row, plot, name, 0, device) for row, plot in enumerate(plots["plot"]) for name, device in devices
-    ]
+    devices: list[tuple[str, Device | None]] = [(design.name, design.parts[0]) for design in context.designs]
+    devices = devices or [("given", None)]
+    rows = [part_row(row, plot, name, 0, device) for row, plot in enumerate(plots["plot"]) for name, device in devices]
     parts = pl.DataFrame(rows, PARTS)
     plot = parts["plot_row"].to_numpy()
     sizes = ["rated_mw", "rotor_diameter_m", "hub_height_m"] if context.designs else []

@@ -35,9 +35,7 @@ def part_row(plot_row: int, plot: str, design: str, slot: int, device: Device | 
 
 
 def joined_notes(*columns: str | pl.Expr) -> pl.Expr:
-    parts = (
-        pl.concat_str(columns, separator="; ", ignore_nulls=True).str.split("; ").list.unique(maintain_order=True)
-    )
+    parts = pl.concat_str(columns, separator="; ", ignore_nulls=True).str.split("; ").list.unique(maintain_order=True)
     return parts.list.filter(pl.element() != "").list.join("; ").replace("", None)
 
 
@@ -58,15 +56,10 @@ def _yearly_spread(years: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
     """The standard deviation of gross energy over its mean, in the whole years that every part has."""
     sizes = parts.group_by(KEY).len("parts")
     totals = (
-        years.filter("whole")
-        .group_by(*KEY, "year")
-        .agg(pl.col("gross_mwh").sort().sum(), pl.len())
-        .join(sizes, on=KEY)
+        years.filter("whole").group_by(*KEY, "year").agg(pl.col("gross_mwh").sort().sum(), pl.len()).join(sizes, on=KEY)
     )
     gross = pl.col("gross_mwh").sort()
-    return (
-        totals.filter(pl.col("len") == pl.col("parts")).group_by(KEY).agg(yearly_spread=gross.std() / gross.mean())
-    )
+    return totals.filter(pl.col("len") == pl.col("parts")).group_by(KEY).agg(yearly_spread=gross.std() / gross.mean())
 
 
 def assemble(context: Context) -> Farms:
@@ -105,9 +98,7 @@ def assemble(context: Context) -> Farms:
 def _with_plots(cases: pl.DataFrame, plots: pl.DataFrame) -> pl.DataFrame:
     """A case's own facts come first; a plot column of the same name supplies one that the study does not work out."""
     facts = [
-        pl.coalesce(pl.lit(table[name]).cast(pl.Float64, strict=False).fill_nan(None) for table in tables).alias(
-            name
-        )
+        pl.coalesce(pl.lit(table[name]).cast(pl.Float64, strict=False).fill_nan(None) for table in tables).alias(name)
         if (tables := [table for table in (cases, plots) if name in table.columns])
         else pl.lit(None, pl.Float64).alias(name)
         for name in CASE_FACTS

@@ -22,7 +22,9 @@ COLUMNS |= {f"{name}_curve": pl.Array(pl.Float64, len(FACTORS)) for name in HOUR
 
 def hourly(context: Context) -> dict[str, Any]:
     study, cases = context.study, assemble(context).cases
-    captured = Delivery(with_array(study, "wind.speed_factor", FACTORS[:, None]) if study.wind else study, cases).captured
+    captured = Delivery(
+        with_array(study, "wind.speed_factor", FACTORS[:, None]) if study.wind else study, cases
+    ).captured
     captured = np.nan_to_num(np.broadcast_to(captured, (len(captured), len(FACTORS), len(cases))))
     devices, kept = devices_of(cases.parts, context.designs), cases.parts["kept_by_speed"].to_numpy()
     members: dict[tuple[int, str], list[int]] = {}

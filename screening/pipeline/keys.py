@@ -171,9 +171,7 @@ class Keys:
             settings["hourly"] = of("prices", "export", losses=_captured_losses(study))
         return settings
 
-    def variant(
-        self, scenario: str, regions: list[str], varied: Mapping[str, Any]
-    ) -> tuple[Study, dict[str, str]]:
+    def variant(self, scenario: str, regions: list[str], varied: Mapping[str, Any]) -> tuple[Study, dict[str, str]]:
         if (name := digest(scenario, regions, dict(varied))) not in self._variants:
             study = self.file.variant(scenario, regions, varied)
             with self.file.locating(scenario, regions):
@@ -208,7 +206,5 @@ def _within(first: list[float] | None, second: list[float] | None, range_km: flo
         return False
     pad = range_km / 110
     wide = pad * 90 / max(90 - max(map(abs, [*first[1::2], *second[1::2]])) - pad, 0.1)
-    beside = any(
-        first[0] - wide <= second[2] + turn and second[0] + turn <= first[2] + wide for turn in (-360, 0, 360)
-    )
+    beside = any(first[0] - wide <= second[2] + turn and second[0] + turn <= first[2] + wide for turn in (-360, 0, 360))
     return beside and first[1] - pad <= second[3] and second[1] <= first[3] + pad

@@ -33,9 +33,7 @@ def _sites(context: Context) -> Iterator[tuple[Site, str | None]]:
         bearings = prevailing_deg(context["resource"]["wind"])
     facts = Facts.of(plots, study.params)
     sizes = {
-        key: np.broadcast_to(
-            np.nan if amount is None else facts.within(amount, f"layout.{key}", 0, np.inf), len(plots)
-        )
+        key: np.broadcast_to(np.nan if amount is None else facts.within(amount, f"layout.{key}", 0, np.inf), len(plots))
         for key, amount in (("units", settings.units), ("capacity_mw", settings.capacity_mw))
     }
     given = {}
@@ -44,10 +42,10 @@ def _sites(context: Context) -> Iterator[tuple[Site, str | None]]:
 
         given = layouts.assign_positions(read_positions(settings.file), plots, flat)
     columns = (plots[name].to_numpy() for name in ("usable_km2", "depth_m"))
-    rows = zip(plots["plot"], areas, *columns, bearings, *sizes.values(), strict=True)
+    rows = zip(plots["plot"], areas, *columns, bearings, *sizes.values(), map(given.get, plots["plot"]), strict=True)
     for row, (values, reason) in enumerate(zip(rows, context["site"]["site"]["reason"], strict=True)):
         lacking = next((text for text, mask in facts.lacking.items() if mask[row]), None)
-        yield Site(*values, given.get(values[0])), reason or lacking  # type: ignore[call-arg]
+        yield Site(*values), reason or lacking
 
 
 def _farm_energy(context: Context, plot: int, device: Device, points: Points) -> float:
@@ -127,6 +125,4 @@ def _positions(context: Context, parts: pl.DataFrame, placed: list[tuple[Points,
         depth[known] = np.where(np.isnan(own), depth[known], own)
     whole = {"part_row": part, "unit": unit, "cable_to": cable_to, "row": row, "column": column}
     floats = {"x_m": x, "y_m": y, "lon": lon, "lat": lat, "depth_m": depth}
-    return pl.DataFrame(
-        {name: values.astype(np.int32) for name, values in whole.items()} | floats, nan_to_null=True
-    )
+    return pl.DataFrame({name: values.astype(np.int32) for name, values in whole.items()} | floats, nan_to_null=True)

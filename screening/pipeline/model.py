@@ -59,10 +59,7 @@ class Group:
     def reruns(self, varied: Mapping[str, Any]) -> bool:
         """Whether these values change any stage before finance."""
         keys = self.runner.keys
-        return (
-            keys.variant(self.scenario, self.regions, varied)[1]
-            != keys.variant(self.scenario, self.regions, {})[1]
-        )
+        return keys.variant(self.scenario, self.regions, varied)[1] != keys.variant(self.scenario, self.regions, {})[1]
 
     def _takes_arrays(self, address: str, value: Any) -> bool:
         if _leaves(value)[0].dtype == object or address.startswith("regions."):
@@ -91,10 +88,7 @@ class Group:
             paths = self.runner.keys.farms(batch, self.scenario, self.regions, varied)
         farms = _assembled(self.runner, tuple(paths.items()))
         found = (
-            self.keys[rows]
-            .with_row_index("at")
-            .join(farms.cases.table[KEY].with_row_index("row"), on=KEY)
-            .sort("row")
+            self.keys[rows].with_row_index("at").join(farms.cases.table[KEY].with_row_index("row"), on=KEY).sort("row")
         )
         return Farms(farms.every, farms.cases.take(found["row"].to_numpy())), found["at"].to_numpy().astype(int)
 
@@ -115,9 +109,7 @@ class Group:
                 if any(self.reruns(varied) for varied, _ in list(variants.values())[:2])
                 else limits.POINTS
             )
-            limit.check(
-                len(variants), f"Varying {', '.join(others)}", "Use a discrete distribution, or fewer draws."
-            )
+            limit.check(len(variants), f"Varying {', '.join(others)}", "Use a discrete distribution, or fewer draws.")
         for varied, members in variants.values() or [({}, list(range(draws)))]:
             some_draws, some_cases = (
                 (np.arange(draws), np.array(members)) if by_case else (np.array(members), np.arange(len(rows)))
@@ -143,9 +135,7 @@ class Group:
             some, own_draws, own_cases = task
             settings = study
             for address, value in arrays.items():
-                settings = with_array(
-                    settings, address, _each(value, lambda leaf: _part(leaf, own_draws, own_cases))
-                )
+                settings = with_array(settings, address, _each(value, lambda leaf: _part(leaf, own_draws, own_cases)))
             outcome = Outcome(settings, some)
             for name, table in result.items():
                 table[np.ix_(own_draws, own_cases)] = outcome.metric(name)
@@ -154,9 +144,7 @@ class Group:
         for start in range(0, len(cases), max(width, 1)):
             chosen = np.arange(start, min(start + width, len(cases)))
             some = Farms(farms.every, farms.cases.take(chosen))
-            tasks += [
-                (some, draws[first : first + height], cases[chosen]) for first in range(0, len(draws), height)
-            ]
+            tasks += [(some, draws[first : first + height], cases[chosen]) for first in range(0, len(draws), height)]
         with ThreadPoolExecutor(self.runner.threads) as pool:
             list(pool.map(block, tasks))
 

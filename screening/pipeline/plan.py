@@ -32,9 +32,7 @@ def make_plan(file: StudyFile, work: Path, report: bool = True) -> Plan:
                 with file.locating(scenario, regions):
                     check_variant(study, base, keys.designs(study), names, plots)
                     check_analyses(file, scenario, regions, plots)
-    farms = {
-        b.key: {scenario: keys.farms(b, scenario, b.regions[0], {}) for scenario in scenarios} for b in batches
-    }
+    farms = {b.key: {scenario: keys.farms(b, scenario, b.regions[0], {}) for scenario in scenarios} for b in batches}
 
     def add(stage: str, settings: object, *needs: str, **roles: str) -> str:
         every = roles | {path: path for path in needs}
@@ -45,8 +43,7 @@ def make_plan(file: StudyFile, work: Path, report: bool = True) -> Plan:
         return [getattr(study, name) for name in names]
 
     paths = {
-        key: [path for stages in by_scenario.values() for path in stages.values()]
-        for key, by_scenario in farms.items()
+        key: [path for stages in by_scenario.values() for path in stages.values()] for key, by_scenario in farms.items()
     }
     finances = []
     for batch in batches:

@@ -19,7 +19,10 @@ def publish(runner: Runner, step: Step, folder: Path) -> None:
     shutil.copyfile(start / "start.duckdb", folder / "results.duckdb")
     shutil.copy2(start / "yields.nc", folder / "yields.nc")
     run = {"name": study.name, "description": study.description, "currency": study.currency}
-    run |= {"study": json.dumps(study.model_dump(warnings=False), default=str), "written": json.dumps(runner.file.written)}
+    run |= {
+        "study": json.dumps(study.model_dump(warnings=False), default=str),
+        "written": json.dumps(runner.file.written),
+    }
     run |= {"input_hashes": json.dumps(runner.plan.hashes), "versions": json.dumps(runner.plan.versions)}
     with Writer(folder / "results.duckdb", runner.threads) as database:
         for name, files in runner.finance_files().items():

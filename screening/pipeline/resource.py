@@ -21,11 +21,11 @@ from screening.study.inputs import Access
 def resource(context: Context) -> dict[str, Any]:
     study, plots = context.study, context.plots
     climates: dict[str, Any] = {}
-    facts = {}
+    facts: dict[str, Any] = {}
     if wind := study.wind:
         source = open_source(wind, "wind", "wind") if wind.file else plot_columns(plots, wind)
-        rose = wind.rose and open_source(wind.rose, "rose", "wind.rose")
-        means = wind.rescale and open_source(wind.rescale, "wind", "wind.rescale")
+        rose = open_source(wind.rose, "rose", "wind.rose") if wind.rose else None
+        means = open_source(wind.rescale, "wind", "wind.rescale") if wind.rescale else None
         climates["wind"] = wind_climate(source, plots, wind, rose, means)
     if study.wave:
         climates["wave"] = wave = wave_climate(open_source(study.wave, "wave", "wave"), plots, study.wave)

@@ -67,8 +67,7 @@ class Records:
 
                 def measure(block: dict[str, Array], recipe: Any = recipe) -> Any:
                     return {
-                        key: wind.speed_of(block, variables) * factor
-                        for key, (variables, factor) in recipe.items()
+                        key: wind.speed_of(block, variables) * factor for key, (variables, factor) in recipe.items()
                     }
 
                 weights = weigh(source, group, self.probes[name], getattr(self.study, name).max_distance_km, name)

@@ -35,7 +35,8 @@ def site(context: Context) -> dict[str, Any]:
     study, plots = context.study, context.plots
     shapes = places(plots)
     facts = {
-        name: plots[name].to_numpy() for name in ("depth_m", "distance_km", "port_km", "grid_km", "export_km")
+        name: plots[name].to_numpy(writable=True)
+        for name in ("depth_m", "distance_km", "port_km", "grid_km", "export_km")
     }
     notes: list[str | None] = [None] * len(plots)
     if study.bathymetry:
@@ -47,9 +48,7 @@ def site(context: Context) -> dict[str, Any]:
     # A stated distance yields to a given coast, but not to the coarse world shoreline.
     measure = ~shapely.is_missing(shapes) & (np.isnan(facts["distance_km"]) | (study.coast is not None))
     if measure.any():
-        facts["distance_km"] = _or(
-            _shore(study).distance_km(np.where(measure, shapes, None)), facts["distance_km"]
-        )  # type: ignore[call-overload]
+        facts["distance_km"][measure] = _shore(study).distance_km(shapes[measure])
     for fact, section in (("port_km", "ports"), ("grid_km", "grid_nodes")):
         if layer := getattr(study, section):
             facts[fact] = _or(Targets(read_features(layer, section).shapes).distance_km(shapes), facts[fact])
@@ -92,9 +91,7 @@ def _constraints(
         except InputError as error:
             raise SettingError(address, f"cannot be used: {error}") from None
         if not layer.buffer_m and shapely.get_dimensions(features.shapes).min() < 2:
-            raise SettingError(
-                f"{address}.buffer_m", "is missing, and lines or points exclude nothing without it."
-            )
+            raise SettingError(f"{address}.buffer_m", "is missing, and lines or points exclude nothing without it.")
         areas[name] = constraints.keep_away(features.shapes, layer.buffer_m)
     for name, limit, is_most in (
         ("too shallow", limits.min_depth_m, False),
@@ -117,7 +114,5 @@ def _constraints(
             broken[name] = whole & (facts["distance_km"] > limit if is_most else facts["distance_km"] < limit)
             if not whole.all():
                 shore = _shore(study)
-                areas[name] = constraints.shore_band(
-                    shore.tree, shore.distance_km(shapes), limit, keep_near=is_most
-                )
+                areas[name] = constraints.shore_band(shore.tree, shore.distance_km(shapes), limit, keep_near=is_most)
     return areas, broken

@@ -106,9 +106,7 @@ class Workflow:
         """Removes the steps of earlier runs."""
         wanted = {path for step in self.plan.steps.values() for path in (step.path, *step.needs.values())}
         for folder in (
-            folder
-            for folder in self.work.iterdir()
-            if folder.is_dir() and folder.name not in ("logs", ".snakemake")
+            folder for folder in self.work.iterdir() if folder.is_dir() and folder.name not in ("logs", ".snakemake")
         ):
             for path in folder.iterdir():
                 if f"{folder.name}/{path.name}" not in wanted:

@@ -43,20 +43,16 @@ def yields(runner: Runner, step: Step, folder: Path) -> None:
                     losses.append(found["losses"])
                     for name, table in found.items():
                         database.add(name, table)
-        table = order.select("plot").join(
-            pl.concat(plots, how="diagonal_relaxed"), on="plot", maintain_order="left"
-        )
-        regions = pl.col("regions").str.json_decode(pl.List(pl.String)).list.join(", ").replace("", None)
-        database.add_plots(table.with_columns(regions), [name for name in order.columns if name not in OWN])
+        table = order.select("plot").join(pl.concat(plots, how="diagonal_relaxed"), on="plot", maintain_order="left")
+        named = pl.col("regions").str.json_decode(pl.List(pl.String)).list.join(", ").replace("", None)
+        database.add_plots(table.with_columns(named), [name for name in order.columns if name not in OWN])
         designs = runner.context({}).designs
         for name, table in _device_tables(designs).items():
             database.add(name, table)
         database.add("coastline", _land(order))
     names = [design.name for design in designs] or ["given"]
     dataset = _dataset(pl.concat(totals), pl.concat(losses), order["plot"].to_list(), names, runner.file.scenarios)
-    dataset.assign_attrs(comment=runner.file.base.description or "").to_netcdf(
-        folder / "yields.nc", engine="netcdf4"
-    )
+    dataset.assign_attrs(comment=runner.file.base.description or "").to_netcdf(folder / "yields.nc", engine="netcdf4")
 
 
 def _site_tables(context: Context) -> dict[str, pl.DataFrame]:
@@ -69,9 +65,7 @@ def _site_tables(context: Context) -> dict[str, pl.DataFrame]:
         )
         shapes = outlines(site["usable"].filter(cut), "usable")
         shapes = projection.lonlat_shapes(shapes, plots["lon"].to_numpy()[cut], plots["lat"].to_numpy()[cut])
-        tables["usable_areas"] = (
-            plots.filter(cut).select("plot", "usable_km2").with_columns(as_wkb("geometry", shapes))
-        )
+        tables["usable_areas"] = plots.filter(cut).select("plot", "usable_km2").with_columns(as_wkb("geometry", shapes))
     if "layout" in context.needs:
         positions = context["layout"]["positions"].hstack(energy["wake_losses"])
         parts = energy["parts"].select(*KEY, "part", real=~pl.col("stand_in") & pl.col("reason").is_null())
@@ -95,9 +89,7 @@ def _energy_tables(delivery: Delivery, farms: Farms, scenario: str) -> dict[str,
         lost = by_case(energy, count)
         fraction = np.divide(lost, left, out=np.zeros(count), where=left != 0)
         losses.append(
-            keys.with_columns(
-                position=position, loss=pl.lit(name), step=pl.lit(step), lost_mwh=lost, fraction=fraction
-            )
+            keys.with_columns(position=position, loss=pl.lit(name), step=pl.lit(step), lost_mwh=lost, fraction=fraction)
         )
         left = left - lost
     at = parts["slot"].to_numpy(), 0, parts["case"].to_numpy()
@@ -123,9 +115,7 @@ def _device_tables(designs: list[Design]) -> dict[str, pl.DataFrame]:
                 )
             else:
                 ct = np.nan if device.ct is None else device.ct
-                curves.append(
-                    pl.DataFrame(key | {"speed_ms": device.speed_ms, "power_kw": device.power_kw, "ct": ct})
-                )
+                curves.append(pl.DataFrame(key | {"speed_ms": device.speed_ms, "power_kw": device.power_kw, "ct": ct}))
     tables = {"power_curves": curves, "power_matrices": matrices}
     return {"devices": pl.DataFrame(devices, infer_schema_length=None)} | {
         name: pl.concat(pieces) for name, pieces in tables.items() if pieces
@@ -139,9 +129,7 @@ def _land(plots: pl.DataFrame) -> pl.DataFrame:
         return pl.DataFrame()
     west, south, east, north = shapely.total_bounds(shapes)
     margin_m = max(90_000 * max(east - west, north - south), 150_000)
-    land = projection.near(
-        shapely.STRtree(world_land()), shapely.box(west, south, east + 1e-6, north + 1e-6), margin_m
-    )
+    land = projection.near(shapely.STRtree(world_land()), shapely.box(west, south, east + 1e-6, north + 1e-6), margin_m)
     land, tolerance = shapely.get_parts(shapely.get_parts(land)), 0.002
     while shapely.get_num_coordinates(land).sum() > COAST_POINTS:
         land = shapely.simplify(land[shapely.area(land) > 4 * tolerance**2], tolerance)
@@ -162,15 +150,11 @@ def _dataset(
 
     def spread(table: pl.DataFrame, column: str, dims: list[str], comment: str) -> xr.DataArray:
         values = np.full([len(coords[dim]) for dim in dims], np.nan)
-        values[tuple(table[dim].cast(pl.Enum(coords[dim])).to_physical().to_numpy() for dim in dims)] = table[
-            column
-        ]
+        values[tuple(table[dim].cast(pl.Enum(coords[dim])).to_physical().to_numpy() for dim in dims)] = table[column]
         return xr.DataArray(values, dims=dims, attrs={"long_name": comment})
 
     dims = ["scenario", "plot", "device"]
-    data = {
-        name: spread(totals, name, dims, schema.columns("results")[name].comment) for name in (*SIZES, *ENERGY)
-    }
+    data = {name: spread(totals, name, dims, schema.columns("results")[name].comment) for name in (*SIZES, *ENERGY)}
     for name, column in (("lost_mwh", "lost_mwh"), ("loss_fraction", "fraction")):
         data[name] = spread(losses, column, [*dims, "loss"], schema.columns("losses")[column].comment)
     return xr.Dataset(data, coords)

@@ -60,9 +60,7 @@ def numbers(cells: pl.Series, mark: str | None) -> Array:
         row = wrong.arg_true()[0]
         other = " with the file's decimal mark" if is_number(cells[row]) else ""
         raise Unreadable(row, f"which is not a number{other}. Correct it, or leave it blank.")
-    bare = bare.str.replace_all("." if mark == "comma" else ",", "", literal=True).str.replace(
-        ",", ".", literal=True
-    )
+    bare = bare.str.replace_all("." if mark == "comma" else ",", "", literal=True).str.replace(",", ".", literal=True)
     return bare.cast(pl.Float64).to_numpy() / np.where(cells.str.ends_with("%").to_numpy(), 100, 1)
 
 
@@ -102,8 +100,7 @@ def times(cells: pl.Series, order: str | None) -> Array:
     parts = text.str.extract_groups(STAMP).struct.unnest()
     a, b, c = (parts[key].cast(pl.Float64).to_numpy() for key in "abc")
     hour, minute, second, zone_h, zone_m = (
-        parts[key].cast(pl.Float64).fill_null(0).to_numpy()
-        for key in ("hour", "minute", "second", "zone_h", "zone_m")
+        parts[key].cast(pl.Float64).fill_null(0).to_numpy() for key in ("hour", "minute", "second", "zone_h", "zone_m")
     )
     half = parts["half"].fill_null("").to_numpy()
     seconds = np.where(half == "", hour, hour % 12 + 12 * (half == "pm")) * 3600 + minute * 60 + second

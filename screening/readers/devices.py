@@ -33,9 +33,7 @@ NEEDED = {
 def read_designs(study: Study) -> list[Design]:
     designs = []
     for i, entry in enumerate(study.devices):
-        listed = [(f"devices.{i}.mix.{j}", part) for j, part in enumerate(entry.mix or [])] or [
-            (f"devices.{i}", entry)
-        ]
+        listed = [(f"devices.{i}.mix.{j}", part) for j, part in enumerate(entry.mix or [])] or [(f"devices.{i}", entry)]
         parts = [read_device(part, study.data_dir, address) for address, part in listed]
         _refuse_twins([part.name for part in parts], f"devices.{i}.mix")
         designs.append(Design(entry.name or parts[0].name, parts, entry))
@@ -91,18 +89,17 @@ def read_device(entry: DeviceEntry, data_dir: Path, address: str) -> Device:
     for key in ("name", "kind", *NEEDED.get(settings.kind or "", ())):
         if getattr(settings, key) is None:
             raise SettingError(address, f"lacks {key}{f', and so does {origin}' if files else ''}. Add it.")
-    assert settings.name and settings.kind and settings.rated_kw
+    name, kind, rated_kw = settings.name, settings.kind, settings.rated_kw
+    assert name is not None and kind and rated_kw
     table = settings.matrix if settings.kind == "wave" else settings.curve
-    sheets, options = _sheets(table, folder, origin, settings.kind)
+    sheets, options = _sheets(table, folder, origin, kind)
     if settings.kind == "wave":
         axes, power, period = _matrix(sheets[0], options, settings.period)
         settings, ct = settings.model_copy(update={"period": period}), None
     else:
         speed, power, ct = _curve(sheets, options)
         axes = (speed,)
-    device = Device(
-        settings.name, settings.kind, settings.rated_kw, settings, power, axes, ct, files + options.file
-    )
+    device = Device(name, kind, rated_kw, settings, power, axes, ct, files + options.file)
     _check(device, sheets[0].origin)
     return device
 
@@ -114,10 +111,7 @@ def _sheets(table: Any, folder: Path, origin: str, kind: str) -> tuple[list[Shee
         return read_sheets(matches(options.file[0])[0], options), options
     options = CurveFile.model_construct(file=[])
     if isinstance(table, dict):
-        if (
-            not all(isinstance(column, list) for column in table.values())
-            or len(set(map(len, table.values()))) != 1
-        ):
+        if not all(isinstance(column, list) for column in table.values()) or len(set(map(len, table.values()))) != 1:
             sizes = listing(f"{key} has {np.size(column)}" for key, column in table.items())
             raise InputError(f"{origin}: the lists of the curve differ in length: {sizes}.")
         rows = [list(table), *map(list, zip(*table.values(), strict=True))]
@@ -164,13 +158,9 @@ def _curve(sheets: list[Sheet], options: CurveFile) -> tuple[Array, Array, Array
 
 def _matrix(sheet: Sheet, options: CurveFile, period: str | None) -> tuple[tuple[Array, ...], Array, str]:
     if (matrix := as_matrix(sheet, options)) is None or min(matrix.values.shape) < 2:
-        raise InputError(
-            f"{sheet.origin} is not a matrix with periods in its first row and Hs in its first column."
-        )
+        raise InputError(f"{sheet.origin} is not a matrix with periods in its first row and Hs in its first column.")
     if not (period or matrix.period):
-        raise InputError(
-            f"{sheet.origin} does not say which period it uses. Set the device's `period`: te, tp or tz."
-        )
+        raise InputError(f"{sheet.origin} does not say which period it uses. Set the device's `period`: te, tp or tz.")
     if period and matrix.period and period != matrix.period:
         raise InputError(f"{sheet.origin} is headed {matrix.period}, but the device's `period` is {period}.")
     factor = quantities.unit_factor("power", None, options.unit, sheet.origin)

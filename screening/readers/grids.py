@@ -104,9 +104,7 @@ def _with_axes(data: xr.Dataset, path: Path) -> xr.Dataset:
             continue
         name = next((name for name in found if data[name].ndim < 2), None)
         if name is None or (axis == "time" and name != found[0]):
-            raise InputError(
-                f"{path}: its {found[0]} varies along two axes. Regrid it to a regular grid and time."
-            )
+            raise InputError(f"{path}: its {found[0]} varies along two axes. Regrid it to a regular grid and time.")
         if data[name].ndim == 0:
             data = data.set_coords(name).expand_dims(name)
         if axis == "x" and str(name).lower().startswith("lon"):
@@ -128,8 +126,7 @@ def _split_heights(data: xr.Dataset) -> xr.Dataset:
     for axis in [name for name in data.coords if str(name).lower() in HEIGHT_AXES and name in data.dims]:
         for name in [name for name in data.data_vars if axis in data[name].dims]:
             levels = {
-                f"{name} ({h:.0f} m)": data[name].isel({axis: i}, drop=True)
-                for i, h in enumerate(data[axis].values)
+                f"{name} ({h:.0f} m)": data[name].isel({axis: i}, drop=True) for i, h in enumerate(data[axis].values)
             }
             data = data.drop_vars([name]).assign(levels)
     return data
@@ -142,7 +139,7 @@ def _meanings(data: xr.Dataset, path: Path, settings: Input, domain: str) -> dic
     found = quantities.meanings(names, domain, columns, path)
     known = {meaning.quantity for meaning in found.values()}
     for name in set(names) - set(found):
-        quantity = STANDARD_NAMES.get(data[name].attrs.get("standard_name"))
+        quantity = STANDARD_NAMES.get(data[name].attrs.get("standard_name", ""))
         if quantity in quantities.DOMAINS[domain] and quantity not in known:
             found[name] = Meaning(str(quantity))
     if len(names) == 1 and (data.attrs.get("raster") or names == ["Band1"]):

@@ -60,9 +60,7 @@ def crs_of(own: Any, settings: Input, origin: object) -> pyproj.CRS | None:
 
 
 def no_crs(origin: object) -> InputError:
-    return InputError(
-        f"{origin} has no coordinate system (CRS). Supply it beside `file`, such as `crs: EPSG:25831`."
-    )
+    return InputError(f"{origin} has no coordinate system (CRS). Supply it beside `file`, such as `crs: EPSG:25831`.")
 
 
 def reproject(shapes: Array, source: Any, target: Any) -> Array:
@@ -114,7 +112,11 @@ def _vetted(path: Path) -> str:
             raise InputError(f"{path} is not KML.")
         return str(path)
     content = json.loads(text)
-    if not isinstance(content, dict) or not re.fullmatch(r"Feature\w*|\w*(Point|LineString|Polygon)", str(content.get("type"))) or "gdal_streamed_alg" in text:
+    if (
+        not isinstance(content, dict)
+        or not re.fullmatch(r"Feature\w*|\w*(Point|LineString|Polygon)", str(content.get("type")))
+        or "gdal_streamed_alg" in text
+    ):
         raise InputError(f"{path} is not GeoJSON: it needs a type such as FeatureCollection.")
     if isinstance(content.get("crs"), dict) and content["crs"].get("type") != "name":
         raise InputError(f"{path} links to its CRS. Remove that, and set `crs`.")
@@ -134,7 +136,7 @@ def _read_ogr(path: Path, settings: Input) -> tuple[Any, Array, Any]:
     data: Any = source.encode() if is_json else source
     if path.suffix.lower() == ".shp" and ".dbf" not in {side.suffix.lower() for side in with_side_files(path)}:
         raise InputError(f"{path} has no .dbf file beside it. Copy all parts of the shapefile.")
-    names = [None] if is_json else [name for name, shape in pyogrio.list_layers(data) if shape]
+    names: list[Any] = [None] if is_json else [name for name, shape in pyogrio.list_layers(data) if shape]
     if settings.layer in names:
         names = [settings.layer]
     elif settings.layer not in (None, path.stem):
@@ -188,14 +190,14 @@ def table_points(table: Table) -> Array | None:
     in_degrees = not found[pair[0]][1].unit and np.nanmax(np.abs(x)) <= 360 and np.nanmax(np.abs(y)) <= 90
     if pair[0] == "lon" or (crs is None and in_degrees):
         crs = pyproj.CRS(WGS84)
-    return to_lonlat(np.where(np.isnan(x + y), None, shapely.points(x, y)), crs, table.origin)  # type: ignore[call-overload]
+    points = shapely.points(x, y)
+    points[np.isnan(x + y)] = None
+    return to_lonlat(points, crs, table.origin)
 
 
 def _places(table: Table) -> dict[str, Any]:
     own = {
-        key: name
-        for key, name in table.settings.columns.items()
-        if key.removesuffix("_m") in ("lon", "lat", "x", "y")
+        key: name for key, name in table.settings.columns.items() if key.removesuffix("_m") in ("lon", "lat", "x", "y")
     }
     return replace(table, settings=table.settings.model_copy(update={"columns": own})).meanings("points")
 
@@ -203,14 +205,9 @@ def _places(table: Table) -> dict[str, Any]:
 def pick_files(settings: Input) -> list[Path]:
     """The files of a layer. Of several in one archive, `layer` picks one."""
     paths = data_files(settings.file)
-    if (
-        len(paths) > 1
-        and len(data := [path for path in settings.file if path.is_file()]) == len(settings.file) == 1
-    ):
+    if len(paths) > 1 and len(data := [path for path in settings.file if path.is_file()]) == len(settings.file) == 1:
         if not (chosen := [path for path in paths if path.stem == settings.layer]):
-            raise InputError(
-                f"{data[0]} holds the layers {listing(p.stem for p in paths)}. Choose one with `layer`."
-            )
+            raise InputError(f"{data[0]} holds the layers {listing(p.stem for p in paths)}. Choose one with `layer`.")
         return chosen
     return paths
 
@@ -233,9 +230,7 @@ def read_features(settings: Layer, address: str) -> Features:
             raise InputError(
                 f"{path} has no positions. It needs the columns lon and lat, or `columns: {{lon: ..., lat: ...}}`."
             )
-        parts.append(
-            Features(table.origin, pl.DataFrame(map(table.typed, table.frame.columns)), points, table.notes)
-        )
+        parts.append(Features(table.origin, pl.DataFrame(map(table.typed, table.frame.columns)), points, table.notes))
     features = joined(parts).where(settings.where, f"{address}.where")
     features = features.filter(~(shapely.is_missing(features.shapes) | shapely.is_empty(features.shapes)))
     if not len(features.shapes):

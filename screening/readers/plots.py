@@ -55,9 +55,7 @@ def _with_names(features: Features, table: Table, settings: Plots, has_shapes: b
         raise InputError(f"{table.origin}:{table.lines[-1]} is a row of totals, not a plot. Remove it.")
     facts = _facts(table, has_shapes)
     own = [
-        facts.get(column.name, column)
-        for column in features.frame
-        if not (column.name == key and plain(key) == "plot")
+        facts.get(column.name, column) for column in features.frame if not (column.name == key and plain(key) == "plot")
     ]
     own = [column.alias("plot_input") if column.name == "plot" else column for column in own]
     features.frame = pl.DataFrame([names.str.strip_chars().alias("plot"), *own])

@@ -48,10 +48,9 @@ def read_positions(settings: Layer) -> pl.DataFrame:
         xy = shapely.get_coordinates(features.shapes)
         part = pl.DataFrame(xy, schema=["lon", "lat"] if metres is None else ["x_m", "y_m"], orient="row")
         labels = (
-            features.frame[headers[key]].alias(key) if key in headers else pl.lit(None).alias(key)
-            for key in LABELS
+            features.frame[headers[key]].alias(key) if key in headers else pl.lit(None).alias(key) for key in LABELS
         )
-        parts.append(part.with_columns(labels).cast(dict.fromkeys(LABELS, pl.String)))  # type: ignore[arg-type]
+        parts.append(part.with_columns(labels).cast(dict.fromkeys(LABELS, pl.String)))
     if len({tuple(part.columns) for part in parts}) > 1:
         raise InputError(f"{settings.file[0]}: some files give metres and some degrees. Use one kind.")
     positions = pl.concat(parts)

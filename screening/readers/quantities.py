@@ -64,9 +64,7 @@ QUANTITIES = {
         0,
         98,
     ),
-    "direction": Quantity(
-        "direction wind_direction winddirection wind_from_direction wd wdir dir", ANGLE, -180, 360
-    ),
+    "direction": Quantity("direction wind_direction winddirection wind_from_direction wd wdir dir", ANGLE, -180, 360),
     "frequency": Quantity("frequency freq f probability hours percent occurrence count share", None, 0),
     "weibull_a": Quantity("weibull_a a scale weibull_scale lam", SPEED, 0, 40),
     "weibull_k": Quantity("weibull_k k shape weibull_shape", None, 0, 12),
@@ -74,9 +72,7 @@ QUANTITIES = {
     "air_density": Quantity("air_density rho density", {"kg/m3": 1.0}, 0.7, 1.7),
     "pressure": Quantity("sp ps surface_pressure", {"pa": 1.0, "hpa": 100.0}, 4e4, 1.2e5),
     "temperature": Quantity("t", {"k": 1.0}, 170, 345),
-    "hs": Quantity(
-        "hs swh vhm0 hm0 wvht hsavg hsig waveheight wave_height significant_wave_height", LENGTH, 0, 30
-    ),
+    "hs": Quantity("hs swh vhm0 hm0 wvht hsavg hsig waveheight wave_height significant_wave_height", LENGTH, 0, 30),
     "te": Quantity("te mwp vtm10 tm10 energy_period wave_energy_period", {"s": 1.0}, 0, 40),
     "tp": Quantity("tp pp1d vtpk dpd tpavg peak_period peak_wave_period", {"s": 1.0}, 0, 40),
     "tz": Quantity("tz mp2 vtm02 tm02 tm2 t02 apd zero_crossing_period", {"s": 1.0}, 0, 40),
@@ -145,9 +141,7 @@ def recognise(header: str, domain: str) -> Meaning | None:
         else:
             unit = aside.strip()
     stems = [(name, unit)] + [
-        (name[: gap.start()], name[gap.end() :])
-        for gap in re.finditer(",?_", name)
-        if unit_named(name[gap.end() :])
+        (name[: gap.start()], name[gap.end() :]) for gap in re.finditer(",?_", name) if unit_named(name[gap.end() :])
     ]
     for stem, stem_unit in stems:
         if ALIASES.get(stem) in DOMAINS[domain]:
@@ -159,9 +153,7 @@ def recognise(header: str, domain: str) -> Meaning | None:
     return None
 
 
-def meanings(
-    headers: Iterable[str], domain: str, columns: Mapping[str, str], origin: object
-) -> dict[str, Meaning]:
+def meanings(headers: Iterable[str], domain: str, columns: Mapping[str, str], origin: object) -> dict[str, Meaning]:
     """The headers that mean something in a domain. `columns` is the study's own mapping, and comes first."""
     headers = list(headers)
     found: dict[str, Meaning] = {}
@@ -197,9 +189,7 @@ def unit_factor(quantity: str, stated: str | None, setting: str | None, origin: 
     """The factor to the unit used inside, from the file's own unit or else the study's `unit`."""
     units = QUANTITIES[quantity].units
     if setting is not None and unit_named(setting) is None:
-        raise InputError(
-            f'{origin}: the unit "{setting}" is not known. {suggest(setting, [*SPEED, *LENGTH, *POWER])}'
-        )
+        raise InputError(f'{origin}: the unit "{setting}" is not known. {suggest(setting, [*SPEED, *LENGTH, *POWER])}')
     if units is None:
         return 1.0
     fallback = unit_named(setting or "") if quantity not in ("x", "y", "height") else None
@@ -218,15 +208,11 @@ def checked(values: Array, quantity: str, factor: float, missing: Iterable[float
     for code in missing:
         values = np.where(values == code, np.nan, values)
     scaled = values if factor == 1 else values * factor
-    if not values.size or not (
-        np.fmin.reduce(scaled, None) < limit.low or np.fmax.reduce(scaled, None) > limit.high
-    ):
+    if not values.size or not (np.fmin.reduce(scaled, None) < limit.low or np.fmax.reduce(scaled, None) > limit.high):
         return scaled, None
     outside = (scaled < limit.low) | (scaled > limit.high)
     codes = [
-        v
-        for v in np.unique(values[outside])[:100]
-        if abs(v) > 1e19 or MISSING_CODE.fullmatch(str(round(float(v), 3)))
+        v for v in np.unique(values[outside])[:100] if abs(v) > 1e19 or MISSING_CODE.fullmatch(str(round(float(v), 3)))
     ]
     coded = np.isin(values, codes)
     wrong = np.flatnonzero(outside & ~coded)

@@ -90,14 +90,10 @@ def _in_time_order(parts: list[xr.Dataset], years: list[int] | None, origin: str
             keep &= (year >= years[0]) & (year <= years[-1])
         if keep.any():
             index = index[keep]
-            ordered.append(
-                part.isel(time=slice(index[0], index[-1] + 1) if (np.diff(index) == 1).all() else index)
-            )
+            ordered.append(part.isel(time=slice(index[0], index[-1] + 1) if (np.diff(index) == 1).all() else index))
     if not ordered:
         start = min(part.time.values.min() for part in parts).astype("datetime64[D]")
-        raise InputError(
-            f"{origin} runs from {start} to {latest.astype('datetime64[D]')}, and has nothing in `years`."
-        )
+        raise InputError(f"{origin} runs from {start} to {latest.astype('datetime64[D]')}, and has nothing in `years`.")
     return ordered
 
 
@@ -108,9 +104,7 @@ def _with_height(data: xr.Dataset, height_m: float | None, address: str, origin:
     speeds = [name for name in names if name in ("u", "v", "speed", "weibull_a")]
     speeds += ["frequency"] if "frequency" in names and "speed_bin" in data.dims else []
     if not speeds and height_m is not None and stated and height_m not in stated:
-        raise SettingError(
-            f"{address}.height_m", f"is {height_m:g}, but {origin} says {listing(stated)} m. Remove it."
-        )
+        raise SettingError(f"{address}.height_m", f"is {height_m:g}, but {origin} says {listing(stated)} m. Remove it.")
     if speeds and height_m is None:
         raise SettingError(f"{address}.height_m", f"is missing, and {origin} does not state its height. Add it.")
     return data.rename_vars({name: f"{name}@{height_m:g}" for name in speeds})
@@ -143,21 +137,15 @@ def open_source(settings: Input, domain: str, address: str) -> Source:
     origin = listing(settings.file)
     datasets = [data for path in data_files(settings.file) for data in _datasets(path, settings, domain)]
     if not datasets:
-        raise InputError(
-            f"{origin} holds no {domain} data that is known by name. Name its variables with `columns`."
-        )
+        raise InputError(f"{origin} holds no {domain} data that is known by name. Name its variables with `columns`.")
     return _source(datasets, settings, address, origin)
 
 
 def plot_columns(plots: pl.DataFrame, settings: Wind) -> Source:
     """The wind that columns of the plots table state."""
-    mapped = [
-        quantities.header_called(name, plots.columns, "the plots table") for name in settings.columns.values()
-    ]
+    mapped = [quantities.header_called(name, plots.columns, "the plots table") for name in settings.columns.values()]
     meanings = {name: quantities.recognise(name, "wind") for name in plots.columns if name != "current_ms"}
-    known = [
-        name for name, meaning in meanings.items() if meaning and meaning.quantity in PLOT_WIND and len(name) > 1
-    ]
+    known = [name for name, meaning in meanings.items() if meaning and meaning.quantity in PLOT_WIND and len(name) > 1]
     own = plots[list(dict.fromkeys(["plot", *mapped, *known]))]
     if own.width == 1:
         raise SettingError("wind", "has no file, and the plots have no column such as wind_speed_ms or weibull_a.")
@@ -173,9 +161,7 @@ def open_bathymetry(settings: Bathymetry) -> Source:
     name = "depth" if "depth" in source.variables else "elevation"
     data = source.first[name]
     with reading(source.origin):
-        thinned = data.isel(
-            {dim: slice(None, None, max(size // 120, 1)) for dim, size in data.sizes.items()}
-        ).values
+        thinned = data.isel({dim: slice(None, None, max(size // 120, 1)) for dim, size in data.sizes.items()}).values
     thinned = thinned[np.isfinite(thinned) & ~np.isin(thinned, [*settings.missing, -9999])]
     if settings.positive is None and np.isin(thinned, SOURCE_TYPE_CODES).all() and len(np.unique(thinned)) > 2:
         raise InputError(
@@ -195,9 +181,7 @@ def _sign(name: str, data: xr.DataArray, values: np.ndarray, origin: str) -> str
     called = data.attrs["header"].lower()
     if (name == "elevation" and below > 0) or below > 0.9:
         return "up"
-    if name == "depth" and (
-        above > 0.5 if "depth" in called else below == 0 or (above > 0.8 and values.min() > -5)
-    ):
+    if name == "depth" and (above > 0.5 if "depth" in called else below == 0 or (above > 0.8 and values.min() > -5)):
         return "down"
     if name == "depth" and "depth" not in called and below > 0.5:
         return "up"

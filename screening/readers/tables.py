@@ -98,9 +98,7 @@ class Table:
             if getattr(error.__cause__, "ambiguous", False):
                 raise
             return text
-        return pl.Series(
-            header, np.where(np.isin(values, self.settings.missing), np.nan, values), nan_to_null=True
-        )
+        return pl.Series(header, np.where(np.isin(values, self.settings.missing), np.nan, values), nan_to_null=True)
 
     def meanings(self, domain: str) -> dict[str, Meaning]:
         return quantities.meanings(self.frame.columns, domain, self.settings.columns, self.origin)
@@ -167,9 +165,7 @@ def as_table(sheets: list[Sheet], settings: Input, domain: str, names: Iterable[
         raise InputError(f"{sheets[0].origin} is empty.")
     sheet, best, start = max(scored, key=lambda entry: entry[1])
     if sum(score == best for _, score, _ in scored) > 1:
-        raise InputError(
-            f"More than one sheet could be meant: {listing(s.origin for s, _, _ in scored)}. Set `layer`."
-        )
+        raise InputError(f"More than one sheet could be meant: {listing(s.origin for s, _, _ in scored)}. Set `layer`.")
     headers = [re.sub(r"^#\s*(?=\w)", "", cell) for cell in sheet.rows[start]]
     units: dict[str, str] = {}
     first = start + 1
@@ -192,9 +188,7 @@ def as_table(sheets: list[Sheet], settings: Input, domain: str, names: Iterable[
     columns: dict[str, tuple[str, ...]] = {}
     for position, (header, column) in enumerate(zip(headers, zip(*rows, strict=True), strict=True), 1):
         if header in columns:
-            raise InputError(
-                f'{sheet.origin}:{sheet.lines[start]}: two columns are called "{header}". Rename one.'
-            )
+            raise InputError(f'{sheet.origin}:{sheet.lines[start]}: two columns are called "{header}". Rename one.')
         if header or any(column):
             columns[header or f"column_{position}"] = column
     return Table(sheet.origin, pl.DataFrame(columns), lines, settings, sheet.delimiter, units, sheet.notes)

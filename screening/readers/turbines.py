@@ -14,9 +14,7 @@ from screening.readers.windio import find
 from screening.study.text import read_text
 
 
-def _wind(
-    name: str, diameter: float, hub: float | None, speed: Any, kw: Any, ct: Any, rated_kw: Any
-) -> dict[str, Any]:
+def _wind(name: str, diameter: float, hub: float | None, speed: Any, kw: Any, ct: Any, rated_kw: Any) -> dict[str, Any]:
     curve = {"wind_speed_ms": list(map(float, speed)), "power_kw": list(map(float, kw))}
     curve |= {} if ct is None else {"ct": list(map(float, ct))}
     sizes = {"rated_kw": rated_kw or float(max(kw)), "rotor_diameter_m": diameter, "hub_height_m": hub}
@@ -34,9 +32,7 @@ def read_wtg(path: Path) -> dict[str, Any]:
             root.iter("PerformanceTable"), key=lambda t: abs(float(t.attrib["AirDensity"]) - STANDARD_AIR_DENSITY)
         )
         keys = ("WindSpeed", "PowerOutput", "ThrustCoEfficient")
-        speed, watts, ct = np.array(
-            [[point.attrib[key] for key in keys] for point in table.iter("DataPoint")], float
-        ).T
+        speed, watts, ct = np.array([[point.attrib[key] for key in keys] for point in table.iter("DataPoint")], float).T
         speed = speed * (float(table.attrib["AirDensity"]) / STANDARD_AIR_DENSITY) ** (1 / 3)
         hub = root.findtext("SuggestedHeights/Height")
         diameter = float(root.attrib["RotorDiameter"])
@@ -47,8 +43,8 @@ def _floris(path: Path, values: dict[str, Any]) -> dict[str, Any]:
     table, diameter = values["power_thrust_table"], values["rotor_diameter"]
     if "thrust_coefficient" not in table:
         raise InputError(f"{path} is not a FLORIS 4 turbine with a power table. Convert it with FLORIS.")
-    curve = (table[key] for key in ("wind_speed", "power", "thrust_coefficient"))
-    return _wind(path.stem, diameter, values["hub_height"], *curve, None)  # type: ignore[call-arg]
+    speed, kw, ct = (table[key] for key in ("wind_speed", "power", "thrust_coefficient"))
+    return _wind(path.stem, diameter, values["hub_height"], speed, kw, ct, None)
 
 
 def _windio(path: Path, values: dict[str, Any]) -> dict[str, Any]:
@@ -82,9 +78,7 @@ def translated(path: Path, values: dict[str, Any]) -> dict[str, Any]:
         if "power_curve_file" in values:
             keys = {"rated_kw": "rated_power", "rotor_diameter_m": "rotor_diameter", "hub_height_m": "hub_height"}
             curve = Path(values["power_curve_file"]).name
-            return {"name": path.stem, "kind": "wind", "curve": curve} | {
-                new: values[old] for new, old in keys.items()
-            }
+            return {"name": path.stem, "kind": "wind", "curve": curve} | {new: values[old] for new, old in keys.items()}
         if "device_rating_kw" in values:
             device = {"name": path.stem, "rated_kw": values["device_rating_kw"]}
             if "wave_power_matrix" in values:

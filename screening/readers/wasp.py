@@ -46,7 +46,7 @@ def read_lib(path: Path) -> xr.Dataset:
     if roughness.min() > 0.001:
         raise InputError(f"{path} has no roughness class for water (0.000).")
     block = rest.reshape(classes, 1 + 2 * heights, sectors)[roughness.argmin()]
-    data = {}
+    data: dict[str, tuple[str, Array]] = {}
     for level, scale, shape in zip(levels, block[1::2], block[2::2], strict=True):
         rows = {"frequency": block[0], "weibull_a": scale, "weibull_k": shape}
         data |= {f"{name}@{level:g}": ("sector", row) for name, row in rows.items()}

@@ -70,24 +70,18 @@ def from_table(table: Table, domain: str, points: Array | None, by_name: bool = 
         keys["sector"] = keys["sector"] % 360
     if "height" in data:
         data = _by_height(data.pop("height"), data, table.origin)
-    names = next(
-        (table.frame[h].to_numpy() for h, meaning in meanings.items() if meaning.quantity == "plot"), None
-    )
+    names = next((table.frame[h].to_numpy() for h, meaning in meanings.items() if meaning.quantity == "plot"), None)
     if names is not None:
         keys["point"] = names.astype(str)
     elif points is not None:
         if shapely.is_missing(points).any():
-            raise InputError(
-                f"{table.origin}:{table.lines[int(shapely.is_missing(points).argmax())]} has no position."
-            )
+            raise InputError(f"{table.origin}:{table.lines[int(shapely.is_missing(points).argmax())]} has no position.")
         keys["point"] = shapely.get_x(points) + 1j * shapely.get_y(points)
     dataset = _indexed(table, keys, data).assign_attrs(notes=table.notes)
     for header, meaning in meanings.items():
         for name in (name for name in data if name == meaning.variable or name.startswith(f"{meaning.variable}@")):
             by_setting = (
-                table.settings.unit
-                if meaning.quantity in ("u", "v", "speed", "weibull_a", "hs", "depth")
-                else None
+                table.settings.unit if meaning.quantity in ("u", "v", "speed", "weibull_a", "hs", "depth") else None
             )
             dataset[name].attrs = {
                 "header": header,
@@ -99,9 +93,7 @@ def from_table(table: Table, domain: str, points: Array | None, by_name: bool = 
 def _by_height(heights: Array, data: dict[str, Array], origin: str) -> dict[str, Array]:
     levels = np.unique(heights[~np.isnan(heights)])
     if len(levels) != 1:
-        raise InputError(
-            f"{origin} has rows for the heights {listing(levels)}. Keep one, or use a column for each."
-        )
+        raise InputError(f"{origin} has rows for the heights {listing(levels)}. Keep one, or use a column for each.")
     return {f"{name}@{levels[0]:g}" if name in BY_HEIGHT else name: values for name, values in data.items()}
 
 
@@ -139,8 +131,6 @@ def _indexed(table: Table, keys: dict[str, Array], data: dict[str, Array]) -> xr
         labels = axes["point"][0]
         placed = labels.dtype.kind == "c"
         coords |= (
-            {"lon": ("point", labels.real), "lat": ("point", labels.imag)}
-            if placed
-            else {"plot": ("point", labels)}
+            {"lon": ("point", labels.real), "lat": ("point", labels.imag)} if placed else {"plot": ("point", labels)}
         )
     return xr.Dataset(variables, coords)

@@ -47,9 +47,7 @@ def resource(path: Path) -> tuple[xr.Dataset, float | None]:
     wind = find(read_yaml(path).values, "wind_resource")
     if wind is None:
         raise InputError(f"{path} is not a windIO energy resource: it has no wind_resource.")
-    names = {"sector_probability": "frequency", "probability": "frequency"} | {
-        k: k for k in ("weibull_a", "weibull_k")
-    }
+    names = {"sector_probability": "frequency", "probability": "frequency"} | {k: k for k in ("weibull_a", "weibull_k")}
     axes = {"wind_direction": "sector", "wind_speed": "speed_bin"}
     with reading(path):
         data: dict[str, xr.DataArray] = {}
@@ -65,6 +63,4 @@ def resource(path: Path) -> tuple[xr.Dataset, float | None]:
             data[names[key]] = values
         height = wind.get("reference_height") or wind.get("shear", {}).get("h_ref")
         suffix = f"@{height:g}" if height else ""
-        return xr.Dataset({name + suffix: values for name, values in data.items()}), wind.get("shear", {}).get(
-            "alpha"
-        )
+        return xr.Dataset({name + suffix: values for name, values in data.items()}), wind.get("shear", {}).get("alpha")

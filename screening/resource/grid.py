@@ -86,7 +86,7 @@ class Grid:
 
     def in_bounds(self, bounds: Array) -> tuple[Array, Array, Array]:
         """For each cell that a bounding box touches: which box, the cell, and its own bounds beside the box."""
-        usable = np.isfinite(bounds).all(axis=1)
+        usable = np.isfinite(bounds.sum(axis=1))
         west, south, east, north = np.where(usable[:, None], bounds, 0).T
         turns = np.floor((west - self.x.edges[0]) / 360) * 360 if self.periodic else np.zeros(len(west))
         found = []
@@ -97,9 +97,7 @@ class Grid:
             j, i = np.divmod(np.arange(counts.sum()) - (np.cumsum(counts) - counts)[owner], across[owner])
             j, i = j + row[owner], i + column[owner]
             x, y, moved = self.x.edges, self.y.edges, shift[owner]
-            found.append(
-                (owner, self._cell(j, i), np.column_stack([x[i] + moved, y[j], x[i + 1] + moved, y[j + 1]]))
-            )
+            found.append((owner, self._cell(j, i), np.column_stack([x[i] + moved, y[j], x[i + 1] + moved, y[j + 1]])))
         owner, cell, box = (np.concatenate(column) for column in zip(*found, strict=True))
         return owner, cell, box
 

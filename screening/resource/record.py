@@ -41,9 +41,7 @@ class Clock:
         if not len(gaps):
             hours[recorded] = 1
             return cls(time, hours, 1.0, float((time[-1] - time[0]) / HOUR + 1))
-        usual = np.median(
-            np.lib.stride_tricks.sliding_window_view(np.pad(gaps, (12, 13), "symmetric"), 25), axis=1
-        )
+        usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(gaps, (12, 13), "symmetric"), 25), axis=1)
         following = np.append(gaps, usual[-1])
         hours[recorded] = np.where(following <= 1.5 * usual, following, usual)
         end = max(time[recorded][-1] + np.timedelta64(int(usual[-1] * 3600), "s"), time[-1])

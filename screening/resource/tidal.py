@@ -28,9 +28,7 @@ def current_variables(source: Source) -> list[str]:
 
 def _check_speed(fastest_ms: float, source: Source) -> None:
     if fastest_ms > NODES[-1]:
-        raise InputError(
-            f"{source.origin} reaches {fastest_ms:g} m/s, which no tide does. Set `unit: cm/s` or knots."
-        )
+        raise InputError(f"{source.origin} reaches {fastest_ms:g} m/s, which no tide does. Set `unit: cm/s` or knots.")
 
 
 def tidal_climate(source: Source, plots: pl.DataFrame, settings: Tidal) -> xr.Dataset:
@@ -59,9 +57,7 @@ def tidal_climate(source: Source, plots: pl.DataFrame, settings: Tidal) -> xr.Da
         data = record.climate(plots, weights, record.check_total(frequency, "tidal", source.origin))
         hours = record.onto_nodes(speeds, frequency, NODES)
     table = record.normalised(hours, 1)
-    return data.assign(table=(("plot", "speed"), table), mean_ms=("plot", table @ NODES)).assign_coords(
-        speed=NODES
-    )
+    return data.assign(table=(("plot", "speed"), table), mean_ms=("plot", table @ NODES)).assign_coords(speed=NODES)
 
 
 def to_hub(settings: Tidal, hub_height_m: float, water_depth_m: Array) -> Array | None:
@@ -79,6 +75,4 @@ def to_hub(settings: Tidal, hub_height_m: float, water_depth_m: Array) -> Array 
         return None
     if np.isnan(hub_height_m):
         return None
-    return np.asarray(
-        shear.power_law(1.0, np.where(measured > 0, measured, np.nan), hub_height_m, settings.exponent)
-    )
+    return np.asarray(shear.power_law(1.0, np.where(measured > 0, measured, np.nan), hub_height_m, settings.exponent))

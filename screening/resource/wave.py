@@ -49,8 +49,7 @@ def period_sources(source: Source, settings: Wave) -> dict[str, tuple[str, float
         raise SettingError("wave.period", f"is missing, and {source.origin} does not say. Set te, tp or tz.")
     best = next(iter(held))
     return {
-        kind: (held[kind], 1.0) if kind in held else (held[best], conversion(settings, best, kind))
-        for kind in PERIODS
+        kind: (held[kind], 1.0) if kind in held else (held[best], conversion(settings, best, kind)) for kind in PERIODS
     }
 
 
@@ -75,14 +74,10 @@ def rebinning(centres: Array, edges: Array, factor: float = 1.0) -> Array:
 def wave_climate(source: Source, plots: pl.DataFrame, settings: Wave) -> xr.Dataset:
     """`scatter` by plot, kind of period, Hs and period, summing to 1; and mean `hs_m` and `power_kw_m`."""
     periods = period_sources(source, settings)
-    weights = weigh(
-        source, plots, "hs" if "hs" in source.variables else "frequency", settings.max_distance_km, "wave"
-    )
+    weights = weigh(source, plots, "hs" if "hs" in source.variables else "frequency", settings.max_distance_km, "wave")
     build = _from_series if source.is_series else _from_table if "hs_bin" in source.first.dims else _from_means
     data = build(source, plots, weights, periods, settings)
-    data.reason.values[(data.reason.values == "") & np.isnan(data.power_kw_m.values)] = (
-        "no wave data: no period here"
-    )
+    data.reason.values[(data.reason.values == "") & np.isnan(data.power_kw_m.values)] = "no wave data: no period here"
     return data.assign_coords(kind=list(PERIODS), hs=HS, period=PERIOD)
 
 
@@ -91,9 +86,7 @@ def _scatter(hours: Array) -> tuple[tuple[str, ...], Array]:
     return ("plot", "kind", "hs", "period"), record.normalised(hours, (2, 3))
 
 
-def _from_series(
-    source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave
-) -> xr.Dataset:
+def _from_series(source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave) -> xr.Dataset:
     clock = Clock.of(source, "hs")
     notes = clock.check(settings, "wave", source.origin)
 
@@ -109,14 +102,12 @@ def _from_series(
         scatter=_scatter(np.stack([found.hours[kind] for kind in PERIODS], axis=1)),
         by_year=(("plot", "year", "hs", "period"), by_year.astype(np.float32)),
         te_per=("kind", [conversion(settings, kind, "te") for kind in PERIODS]),
-        **{name: ("plot", values) for name, values in found.means.items()},
     )
+    data = data.assign({name: ("plot", values) for name, values in found.means.items()})
     return record.with_coverage(data, found.by_year["te"], found.years, clock, settings, "wave")
 
 
-def _from_table(
-    source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave
-) -> xr.Dataset:
+def _from_table(source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave) -> xr.Dataset:
     table = weights.of(source, "frequency")
     if table.ndim != 3:
         raise InputError(f"{source.origin} must have one period for each sea state. Remove the others.")
@@ -133,16 +124,12 @@ def _from_table(
     )
 
 
-def _from_means(
-    source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave
-) -> xr.Dataset:
+def _from_means(source: Source, plots: pl.DataFrame, weights: Weights, periods: dict, settings: Wave) -> xr.Dataset:
     """Hs follows the study's Weibull distribution, and the period its square root (constant steepness)."""
     mean_hs, k = weights.of(source, "hs"), settings.weibull_k
     relative = weibull.quantile((np.arange(2000) + 0.5) / 2000, weibull.scale_for_mean(1.0, k or 2), k or 2)
     hs, stretch = mean_hs[:, None] * relative, np.sqrt(relative) / np.sqrt(relative).mean()
-    seconds = {
-        kind: weights.of(source, name)[:, None] * factor * stretch for kind, (name, factor) in periods.items()
-    }
+    seconds = {kind: weights.of(source, name)[:, None] * factor * stretch for kind, (name, factor) in periods.items()}
     hours = np.zeros((len(plots), len(PERIODS), HS.size * PERIOD.size))
     for i, kind in enumerate(PERIODS):
         bins = scatter_bin(hs, seconds[kind])
@@ -154,7 +141,5 @@ def _from_means(
         power_kw_m=("plot", wave_power(hs, seconds["te"]).mean(axis=1) * (1 if k else np.nan)),
     )
     if k is None:
-        data.reason.values[data.reason.values == ""] = (
-            "the wave data are means alone, and wave.weibull_k is not set"
-        )
+        data.reason.values[data.reason.values == ""] = "the wave data are means alone, and wave.weibull_k is not set"
     return data

@@ -54,7 +54,7 @@ def weigh(source: Source, plots: pl.DataFrame, variable: str, max_km: float, lab
 
     def wet(cells: Array) -> Array:
         unique, index = np.unique(cells, return_inverse=True)
-        return np.isfinite(source.sample(variable, unique)).any(axis=0)[index] if len(cells) else np.zeros(0, bool)
+        return np.isfinite(source.sample(variable, unique)).sum(axis=0)[index] > 0 if len(cells) else np.zeros(0, bool)
 
     first, everyone = source.first, np.arange(count)
     size = first.sizes.get("point", first.sizes.get("x", 1) * first.sizes.get("y", 1))
@@ -74,9 +74,7 @@ def weigh(source: Source, plots: pl.DataFrame, variable: str, max_km: float, lab
         notes = [f"{label} data cover {part:.0%} of the plot" if 0 < part < 0.5 else None for part in share]
         masked = np.setdiff1d(hits.shape, hits.shape[keep])
         plot, cell, moved[masked] = _nearest_cells(grid, plots[masked], max_km, wet)
-        pairs = _joined(
-            (hits.shape[keep], hits.cell[keep], hits.share[keep]), (masked[plot], cell, np.ones(len(cell)))
-        )
+        pairs = _joined((hits.shape[keep], hits.cell[keep], hits.share[keep]), (masked[plot], cell, np.ones(len(cell))))
     else:
         lon, lat = (
             (first.lon.values, first.lat.values)
@@ -122,9 +120,7 @@ def _nearest_cells(
     return plot, cell[usable[first]], moved
 
 
-def _nearest_points(
-    lon: Array, lat: Array, shapes: Array, plots: pl.DataFrame, max_km: float
-) -> tuple[Pairs, Array]:
+def _nearest_points(lon: Array, lat: Array, shapes: Array, plots: pl.DataFrame, max_km: float) -> tuple[Pairs, Array]:
     """The points inside each plot, or else the one nearest to its centre."""
     from scipy.spatial import KDTree
 
@@ -136,4 +132,4 @@ def _nearest_points(
     km = projection.distance_km(*centre, lon[point], lat[point])
     near = km <= max_km
     moved[others[near]] = km[near]
-    return _joined((*inside, np.ones(inside.shape[1])), (others[near], point[near], np.ones(near.sum()))), moved  # type: ignore[arg-type]
+    return _joined((*inside, np.ones(inside.shape[1])), (others[near], point[near], np.ones(near.sum()))), moved

@@ -73,17 +73,13 @@ def wind_climate(
     if "table" in data:
         a, k = weibull.fit(NODES, data.table.values)
         dims = ("plot", "height", "sector")
-        data = data.assign(
-            frequency=data.table.sum("speed", skipna=False), weibull_a=(dims, a), weibull_k=(dims, k)
-        )
+        data = data.assign(frequency=data.table.sum("speed", skipna=False), weibull_a=(dims, a), weibull_k=(dims, k))
         data["mean_ms"] = (("plot", "height"), data.table.values.sum(axis=2) @ NODES)
     else:
         speeds = data.frequency * weibull.moment(1, data.weibull_a, data.weibull_k)
         data["mean_ms"] = speeds.sum("sector", skipna=False)
     if (fastest := np.nan_to_num(data.mean_ms.values).max()) > FASTEST_MEAN_MS and not source.is_series:
-        raise InputError(
-            f"{source.origin} gives a mean wind of {fastest:.1f} m/s, which no sea has. Check its `unit`."
-        )
+        raise InputError(f"{source.origin} gives a mean wind of {fastest:.1f} m/s, which no sea has. Check its `unit`.")
     lacking = (data.reason.values == "") & np.isnan(data.mean_ms.values).any(axis=1)
     data.reason.values[lacking] = "no wind data: a speed or Weibull parameter is missing here"
     data["scale"] = ("plot", np.ones(len(plots)))
@@ -100,9 +96,7 @@ def _from_series(
     speeds = {height: series_variables(source, height) for height in heights}
     vanes = {height: at(source, "direction", height) for height in heights if len(speeds[height]) == 1}
     sectors = settings.sectors if all(vanes.values()) else 1
-    air = {
-        name: variable for name in ("air_density", "pressure", "temperature") if (variable := at(source, name, 2))
-    }
+    air = {name: variable for name in ("air_density", "pressure", "temperature") if (variable := at(source, name, 2))}
     air = {} if settings.air_density is not None else air
     clock = Clock.of(source, speeds[heights[-1]][0])
     notes = clock.check(settings, "wind", source.origin)
@@ -115,9 +109,7 @@ def _from_series(
                 vane = vanes.get(height)
                 direction = block[vane] % 360 if vane else direction_from(*(block[name] for name in variables))
                 if vane:  # an hour without a direction goes to an extra row, and is shared out afterwards
-                    row = np.where(
-                        np.isnan(direction), sectors, np.floor(direction * sectors / 360 + 0.5) % sectors
-                    )
+                    row = np.where(np.isnan(direction), sectors, np.floor(direction * sectors / 360 + 0.5) % sectors)
                 else:
                     with np.errstate(invalid="ignore"):
                         row = (direction * np.float32(sectors / 360) + np.float32(0.5)).astype(np.uint8)
@@ -137,8 +129,8 @@ def _from_series(
     data = record.climate(plots, weights, notes).assign(
         table=(("plot", "height", "sector", "speed"), record.normalised(table, (2, 3))),
         by_year=(("plot", "height", "year", "speed"), record.normalised(by_year, 3).astype(np.float32)),
-        **{name: ("plot", values) for name, values in found.means.items()},
     )
+    data = data.assign({name: ("plot", values) for name, values in found.means.items()})
     data = record.with_coverage(data, by_year[:, -1], found.years, clock, settings, "wind")
     return data.assign_coords(sector=np.arange(sectors) * 360 / sectors) if sectors > 1 else data
 
@@ -240,11 +232,7 @@ def _rescaled(data: xr.Dataset, plots: pl.DataFrame, settings: Wind, means: Sour
     weights = weigh(means, plots, f"speed@{height:g}", settings.rescale.max_distance_km, "mean wind")
     scale = ratio(weights.of(means, f"speed@{height:g}"), hub_wind(data, height, settings.shear).mean_ms)
     if (odd := (scale < 0.5) | (scale > 2)).any():
-        raise InputError(
-            f"{means.origin} would scale the wind by {scale[odd][0]:.2f}. Check both heights and units."
-        )
-    data.reason.values[:] = [
-        own or other or "" for own, other in zip(data.reason.values, weights.reasons, strict=True)
-    ]
+        raise InputError(f"{means.origin} would scale the wind by {scale[odd][0]:.2f}. Check both heights and units.")
+    data.reason.values[:] = [own or other or "" for own, other in zip(data.reason.values, weights.reasons, strict=True)]
     data.notes.values[:] = [join_notes(*pair) or "" for pair in zip(data.notes.values, weights.notes, strict=True)]
     return data.assign(scale=("plot", scale))

@@ -1,6 +1,7 @@
 """Monte Carlo on the real engine. Cases go through in chunks, so memory does not grow with their number."""
 
 import warnings
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -96,18 +97,14 @@ def _values(group: Group, settings: MonteCarlo, draws: dict[str, Array], weather
         years = Timeline(study.finance).last if study.finance and study.costs else 1
         own = values.get("yield_factor", study.yield_factor)
         own = own if isinstance(own, list) else [own] * years
-        values["yield_factor"] = [
-            each * column(factors) for each, factors in zip(own, weather(years), strict=False)
-        ]
+        values["yield_factor"] = [each * column(factors) for each, factors in zip(own, weather(years), strict=False)]
     return values
 
 
-def monte_carlo(groups: list[Group], settings: MonteCarlo) -> dict[str, pl.DataFrame]:
+def monte_carlo(groups: Sequence[Group], settings: MonteCarlo) -> dict[str, pl.DataFrame]:
     limits.DRAWS.check(settings.draws * settings.top / 20, "risk.draws x risk.top / 20")
     draws, weather = sampling.draw(settings), cache(partial(sampling.yearly_factors, settings))
-    input_ranks = (
-        _standard_ranks(np.column_stack(list(draws.values()))) if draws else np.zeros((0, settings.draws))
-    )
+    input_ranks = _standard_ranks(np.column_stack(list(draws.values()))) if draws else np.zeros((0, settings.draws))
     addresses, bins = pl.DataFrame({"address": list(draws)}), pl.DataFrame({"bin": np.arange(1, BINS + 1)})
     tables: dict[str, list[pl.DataFrame]] = {"risk": [], "risk_histograms": [], "risk_drivers": []}
     leaders = {group.scenario: Leaders(settings.draws, settings.top) for group in groups}
@@ -125,9 +122,7 @@ def monte_carlo(groups: list[Group], settings: MonteCarlo) -> dict[str, pl.DataF
             for metric, outcomes in found.items():
                 named = keys.with_columns(metric=pl.lit(metric))
                 summary = statistics(outcomes, metric.endswith("_mwh") and "per" not in metric)
-                tables["risk"].append(
-                    named.with_columns(pl.Series(name, value) for name, value in summary.items())
-                )
+                tables["risk"].append(named.with_columns(pl.Series(name, value) for name, value in summary.items()))
                 tables["risk_histograms"].append(
                     long_table(named, bins, **histogram(outcomes, summary["min"], summary["max"]))
                 )

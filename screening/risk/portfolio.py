@@ -29,13 +29,9 @@ def _exclusive(cases: pl.DataFrame, overlaps: Array) -> optimize.LinearConstrain
 
 
 def _caps(cases: pl.DataFrame, settings: Portfolio) -> dict[str, list[optimize.LinearConstraint]]:
-    caps = (
-        {} if settings.budget is None else {"the budget": [_at_most(cases["capex"].to_numpy(), settings.budget)]}
-    )
+    caps = {} if settings.budget is None else {"the budget": [_at_most(cases["capex"].to_numpy(), settings.budget)]}
     for name, cap in settings.caps.items():
-        groups = (
-            cases[Facts.of(cases.clear()).find(name) or name].cast(pl.String).str.replace(r"^(\d+)\.0$", "${1}")
-        )
+        groups = cases[Facts.of(cases.clear()).find(name) or name].cast(pl.String).str.replace(r"^(\d+)\.0$", "${1}")
         known = groups.drop_nulls().unique(maintain_order=True).to_list()
         for measure, limit in cap.model_dump(exclude_none=True, warnings=False).items():
             weights = np.ones(len(cases)) if measure == "plots" else cases[measure].to_numpy()
@@ -43,9 +39,7 @@ def _caps(cases: pl.DataFrame, settings: Portfolio) -> dict[str, list[optimize.L
             if unknown := set(limits) - set(known):
                 problem = f'names "{min(unknown)}", which no candidate has. {suggest(min(unknown), known)}'
                 raise SettingError(f"portfolio.caps.{name}.{measure}", problem)
-            rows = [
-                _at_most(weights * groups.eq_missing(group).to_numpy(), most) for group, most in limits.items()
-            ]
+            rows = [_at_most(weights * (groups.to_numpy() == group), most) for group, most in limits.items()]
             caps.setdefault(f"the caps by {name}", []).extend(rows)
     return caps
 
@@ -57,9 +51,7 @@ def _solve(cost: Array, constraints: list[optimize.LinearConstraint]) -> Array |
         scaled, constraints=constraints, integrality=np.ones(len(cost)), bounds=(0, 1), options=options
     )
     if result.status == 1:
-        raise SettingError(
-            "portfolio", f"was not solved exactly in {SECONDS} s. Narrow the candidates with `where`."
-        )
+        raise SettingError("portfolio", f"was not solved exactly in {SECONDS} s. Narrow the candidates with `where`.")
     return None if result.x is None else np.asarray(result.x > 0.5)
 
 
@@ -78,13 +70,11 @@ def choose_portfolio(cases: pl.DataFrame, overlaps: Array, settings: Portfolio, 
         return cases.filter(chosen)
     unlimited, most = (capacity[_solve(-capacity, rows)].sum() for rows in (limits[:1], limits))
     cause = (
-        f"under {' and '.join(caps)}"
-        if unlimited >= (settings.capacity_mw or 0)
-        else "on plots that do not overlap"
+        f"under {' and '.join(caps)}" if unlimited >= (settings.capacity_mw or 0) else "on plots that do not overlap"
     )
     raise SettingError(
         "portfolio.capacity_mw",
-        f"is infeasible in the scenario {scenario}: at most {most:,.0f} MW can be built {cause}. Lower it, or ease those.",
+        f"is infeasible in the scenario {scenario}: at most {most:,.0f} MW can be built {cause}. Lower it.",
     )
 
 

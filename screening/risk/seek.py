@@ -64,9 +64,7 @@ def seek(group: Group, name: str, goal: Seek) -> pl.DataFrame:
 
     def miss(tried: Array, cases: Array) -> Array:
         with blaming(f"seek.{name}.range", "Narrow it."):
-            return np.asarray(
-                group.evaluate(cases, {goal.address: tried}, [goal.metric])[goal.metric] - goal.target
-            )
+            return np.asarray(group.evaluate(cases, {goal.address: tried}, [goal.metric])[goal.metric] - goal.target)
 
     scanned = miss(column(values), rows)
     nearest = np.nan_to_num(np.abs(scanned), nan=np.inf).argmin(axis=0)

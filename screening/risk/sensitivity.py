@@ -1,6 +1,8 @@
 """Addresses varied one at a time, in pairs, and for the report's sliders."""
 
 import json
+import math
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
@@ -32,8 +34,8 @@ def _described(address: str, points: list[Any], relative: bool, values: Any, suf
 
 def _sweep(group: Group, settings: Sensitivity, addresses: tuple[str, ...]) -> pl.DataFrame:
     sweeps = [settings.inputs[address] for address in addresses]
-    limits.POINTS.check(np.prod([len(sweep.points) for sweep in sweeps]), "sensitivity")
-    values, described = {}, {}
+    limits.POINTS.check(math.prod(len(sweep.points) for sweep in sweeps), "sensitivity")
+    values, described = dict[str, Any](), dict[str, pl.Series]()
     for address, sweep, points, suffix in zip(
         addresses, sweeps, zip(*product(*(s.points for s in sweeps)), strict=True), ("", "_2"), strict=False
     ):
@@ -51,7 +53,7 @@ def _sweep(group: Group, settings: Sensitivity, addresses: tuple[str, ...]) -> p
     )
 
 
-def sensitivity(groups: list[Group], settings: Sensitivity) -> dict[str, pl.DataFrame]:
+def sensitivity(groups: Sequence[Group], settings: Sensitivity) -> dict[str, pl.DataFrame]:
     sweeps: dict[str, list[tuple[str, ...]]] = {
         "sensitivity": [(address,) for address in settings.inputs],
         "sensitivity_grid": list(settings.grids),
@@ -79,7 +81,7 @@ def what_if(group: Group) -> pl.DataFrame:
         "finance.revenue_scale": price * finance.revenue_scale,
         address: list(map(shifted, own)) if isinstance(own, list) else shifted(own),
     }
-    values |= {f"finance.cost_scale.{phase}": capex * finance.cost_scale[phase] for phase in ("devex", "capex")}  # type: ignore[index]
+    values |= {f"finance.cost_scale.{phase}": capex * finance.cost_scale[phase] for phase in ("devex", "capex")}
     # A loan of a fixed amount could pass a smaller investment, so it shrinks with it.
     for name, loan in finance.loans.items():
         if loan.amount is not None:

@@ -22,9 +22,7 @@ def spanning_tree(points: Array, root: int) -> tuple[Array, Array, Array]:
                 squared = 0.0
                 for axis in range(3):
                     squared += (points[i, axis] - points[last, axis]) ** 2
-                if squared < nearest[i] * (
-                    1 - 1e-9
-                ):  # of equal edges the earliest stays, which keeps the tree shallow
+                if squared < nearest[i] * (1 - 1e-9):  # of equal edges the earliest stays, which keeps the tree shallow
                     nearest[i], parent[i] = squared, last
                 if best < 0 or nearest[i] < nearest[best] * (1 - 1e-9):
                     best = i

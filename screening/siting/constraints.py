@@ -20,9 +20,7 @@ def _buffered(
 ) -> shapely.Geometry:
     shapes = projection.repaired(projection.local_shapes(projection.near(tree, place, metres), lon, lat))
     if metres:  # the polygon goes around the true circle, so that nothing inside the distance is kept
-        shapes = shapely.buffer(
-            shapes, metres / np.cos(np.pi / (2 * QUARTER_SEGMENTS)), quad_segs=QUARTER_SEGMENTS
-        )
+        shapes = shapely.buffer(shapes, metres / np.cos(np.pi / (2 * QUARTER_SEGMENTS)), quad_segs=QUARTER_SEGMENTS)
     return shapely.union_all(shapes)
 
 
@@ -68,9 +66,7 @@ def apply_constraints(
         causes = {key: 1.0 for key, mask in broken.items() if mask[row]}
         for key, constraint in constraints.items() if left is not None else ():
             if (is_area[row] or key not in broken) and (zone := constraint(row, shapes[row], lon[row], lat[row])):
-                share = (
-                    flat[row].intersection(zone).area / flat[row].area if is_area[row] else zone.intersects(left)
-                )
+                share = flat[row].intersection(zone).area / flat[row].area if is_area[row] else zone.intersects(left)
                 if share > 1e-9:
                     causes[key], left = float(share), left.difference(zone)
         left = projection.polygons_of(left) if is_area[row] and 1.0 not in causes.values() else None

@@ -12,7 +12,7 @@ from screening import limits
 from screening.common import Array
 
 TURNS_DEG = (0, *(sign * turn for turn in range(15, 90, 15) for sign in (1, -1)), 90)
-SHIFTS = tuple(product((0, 0.25, 0.5, 0.75), repeat=2))
+SHIFTS = [(along / 4, across / 4) for along, across in product(range(4), repeat=2)]
 
 
 class Points(NamedTuple):
@@ -62,17 +62,13 @@ class Lattice:
         """The points inside an area, with the rows centred on it. `corners` are those of its hull."""
         sin, cos = np.sin(np.radians(self.bearing_deg)), np.cos(np.radians(self.bearing_deg))
         starts, counts = [], []
-        for axis, step, shift in zip(
-            ((sin, cos), (cos, -sin)), (self.along_m, self.across_m), self.shift, strict=True
-        ):
+        for axis, step, shift in zip(((sin, cos), (cos, -sin)), (self.along_m, self.across_m), self.shift, strict=True):
             reach = corners @ axis
             low, high = reach.min(), reach.max()
             gaps = int((high - low) / step)
             starts.append((low + high - gaps * step) / 2 + (shift - 1) * step)
             counts.append(gaps + 2)
-        limits.UNITS.check(
-            max(area.area / 1e6 / self.unit_km2, counts[0] * counts[1] / 400), subject, "Tile the area."
-        )
+        limits.UNITS.check(max(area.area / 1e6 / self.unit_km2, counts[0] * counts[1] / 400), subject, "Tile the area.")
         row, column = np.divmod(np.arange(counts[0] * counts[1]), counts[1])
         points = self._points(row, column, *starts)
         return points.take(shapely.contains_xy(area, points.x, points.y))
@@ -89,11 +85,27 @@ class Lattice:
             yield [replace(self, bearing_deg=(self.bearing_deg + degrees) % 360, shift=shift) for shift in SHIFTS]
 
 
+def fair_fill(lattice: Lattice, fill: Callable[[Lattice], Points], expected: int) -> Points:
+    """The centred lattice, unless it holds fewer than the area should; then the first half-step shift that does.
+
+    On a small plot, an unlucky offset would otherwise halve the farm and upset the ranking.
+    """
+    best = fill(lattice)
+    for shift in ((0.5, 0.5), (0.5, 0), (0, 0.5)):
+        if len(best.x) < expected:
+            best = max(best, fill(replace(lattice, shift=shift)), key=lambda points: len(points.x))
+    return best
+
+
 def best_fill(
-    lattice: Lattice, fill: Callable[[Lattice], Points], score: Callable[[Points], float], turn: bool
+    lattice: Lattice,
+    plain: Points,
+    fill: Callable[[Lattice], Points],
+    score: Callable[[Points], float],
+    turn: bool,
 ) -> tuple[Lattice, Points]:
-    """Of each rotation's fullest offset, and the lattice as it is, the one that scores highest."""
-    candidates = [(lattice, fill(lattice))]
+    """Of each rotation's fullest offset, and the `plain` fill, the one that scores highest."""
+    candidates = [(lattice, plain)]
     for offsets in lattice.variations(turn):
         candidates.append(max(((option, fill(option)) for option in offsets), key=lambda pair: len(pair[1].x)))
     return max(candidates, key=lambda pair: score(pair[1]) if len(pair[1].x) else -1)

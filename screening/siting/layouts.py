@@ -13,7 +13,7 @@ from screening import limits
 from screening.common import Array
 from screening.errors import SettingError
 from screening.siting import projection
-from screening.siting.lattice import Lattice, Points, best_fill
+from screening.siting.lattice import Lattice, Points, best_fill, fair_fill
 from screening.study.devices import Design, Device
 from screening.study.farm import Layout
 
@@ -73,9 +73,7 @@ def spacing_m(device: Device, layout: Layout) -> tuple[float, float]:
     if metres := own.spacing_m or (None if own.spacing_d else layout.spacing_m):
         return metres
     if math.isnan(device.diameter_m):
-        raise SettingError(
-            "layout.spacing_m", f"is missing, and {device.name} has neither a spacing nor a diameter."
-        )
+        raise SettingError("layout.spacing_m", f"is missing, and {device.name} has neither a spacing nor a diameter.")
     along, across = own.spacing_d or layout.spacing_d
     return along * device.diameter_m, across * device.diameter_m
 
@@ -112,9 +110,7 @@ def _as_given(site: Site, design: Design) -> list[Part]:
             raise NoFarm(f"the layout file has no positions for {device.name} on this plot")
         limits.UNITS.check(len(rows), site.name)
         part = Part(device, Points.loose(rows["x_m"].to_numpy(), rows["y_m"].to_numpy()))
-        if site.area is not None and (
-            outside := (~shapely.contains_xy(site.area.buffer(5), *part.points[:2])).sum()
-        ):
+        if site.area is not None and (outside := (~shapely.contains_xy(site.area.buffer(5), *part.points[:2])).sum()):
             part.notes.append(f"{outside} given positions lie outside the usable area")
         parts.append(part)
     return parts
@@ -168,10 +164,9 @@ def _filled(
         points = points.central(int(min(cap, len(points.x))))
         return score(device, points) if score and device.kind == "wind" and len(points.x) else len(points.x)
 
+    points = fair_fill(lattice, fill, int(min(cap, site.area.area / 1e6 / lattice.unit_km2)))
     if layout.search:
-        lattice, points = best_fill(lattice, fill, merit, turn=layout.direction_deg is None)
-    else:
-        points = fill(lattice)
+        lattice, points = best_fill(lattice, points, fill, merit, turn=layout.direction_deg is None)
     if not len(points.x):  # a plot smaller than the spacing still holds one unit
         points = Points.loose(*shapely.get_coordinates(site.area.point_on_surface()).T)
     return lattice, points
@@ -190,9 +185,7 @@ def _counts(site: Site, design: Design, layout: Layout, room: list[float]) -> li
     if all(device.settings.units for device in devices):
         counts = [float(device.settings.units or 0) for device in devices]
     elif not math.isnan(stated_mw):
-        counts = [
-            math.ceil(stated_mw * s * 1000 / d.rated_kw - 1e-9) for d, s in zip(devices, shares, strict=True)
-        ]
+        counts = [math.ceil(stated_mw * s * 1000 / d.rated_kw - 1e-9) for d, s in zip(devices, shares, strict=True)]
     elif len(devices) == 1:
         counts = [min(room[0], _cap(site, devices[0]))]
     elif layout.method == "count":
@@ -242,7 +235,7 @@ def assign_positions(positions: pl.DataFrame, plots: pl.DataFrame, outlines: Arr
             rows = rows.with_columns(x_m=x, y_m=y)
             if outline is not None and (name,) not in groups:
                 rows = rows.filter(pl.Series(shapely.dwithin(outline, shapely.points(x, y), 100)))
-        elif rows is not None and max(rows["x_m"].abs().max(), rows["y_m"].abs().max()) > 200_000:  # type: ignore[type-var, operator]
+        elif rows is not None and np.abs(rows["x_m", "y_m"].to_numpy()).max() > 200_000:
             if outline is not None:
                 raise SettingError(
                     "layout.file", "has map coordinates, not metres from a plot's centre. Set its `crs`."

@@ -34,9 +34,7 @@ def unique_names(names: Iterable[str | None]) -> tuple[list[str], list[str | Non
             name = f"{stem} ({next_number[stem]})"
         seen.add(name)
         unique.append(name)
-        notes.append(
-            None if name == original else "name repeated in the file" if original else "no name in the file"
-        )
+        notes.append(None if name == original else "name repeated in the file" if original else "no name in the file")
     return unique, notes
 
 
@@ -70,9 +68,7 @@ def prepare_plots(frame: pl.DataFrame, shapes: Array, tiles: Tiles | None, notes
     ]
     frame = frame.with_columns(plot=pl.Series(names), plot_notes=pl.Series(remarks, dtype=pl.String))
     frame = frame.with_columns(
-        pl.col(name).cast(pl.Float64, strict=False)
-        if name in frame.columns
-        else pl.lit(None, pl.Float64).alias(name)
+        pl.col(name).cast(pl.Float64, strict=False) if name in frame.columns else pl.lit(None, pl.Float64).alias(name)
         for name in STATED
     )
     if tiles is not None:

@@ -3,6 +3,9 @@
 Within 100 km of the centre, lengths are true to 0.005 %.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pyproj
 import shapely
@@ -14,18 +17,18 @@ EARTH_RADIUS_M = 6_371_008.8
 MAX_EDGE_DEG = 0.01  # an edge that is straight in degrees is a curve in metres
 
 
-def _full(*values: Numbers) -> list[Array]:
-    return [np.array(value, float) for value in np.broadcast_arrays(*values)]
+def _solved(problem: Callable[..., Any], *values: Numbers) -> tuple[Array, Array, Array]:
+    return problem(*(np.array(value, float) for value in np.broadcast_arrays(*values)))
 
 
 def to_local(lon: Array, lat: Array, lon0: Numbers, lat0: Numbers) -> tuple[Array, Array]:
-    bearing, _, distance = GEOD.inv(*_full(lon0, lat0, lon, lat))
+    bearing, _, distance = _solved(GEOD.inv, lon0, lat0, lon, lat)
     return distance * np.sin(np.radians(bearing)), distance * np.cos(np.radians(bearing))
 
 
 def to_lonlat(x: Array, y: Array, lon0: Numbers, lat0: Numbers) -> tuple[Array, Array]:
     """Longitudes stay beside `lon0`, even past 180."""
-    lon, lat, _ = GEOD.fwd(*_full(lon0, lat0, np.degrees(np.arctan2(x, y)), np.hypot(x, y)))
+    lon, lat, _ = _solved(GEOD.fwd, lon0, lat0, np.degrees(np.arctan2(x, y)), np.hypot(x, y))
     return lon0 + wrapped(lon - lon0), np.asarray(lat)
 
 
@@ -34,10 +37,10 @@ def wrapped(lon: Numbers) -> Numbers:
 
 
 def distance_km(lon: Numbers, lat: Numbers, other_lon: Numbers, other_lat: Numbers) -> Array:
-    return np.asarray(GEOD.inv(*_full(lon, lat, other_lon, other_lat))[2]) / 1000
+    return np.asarray(_solved(GEOD.inv, lon, lat, other_lon, other_lat)[2]) / 1000
 
 
-def _mapped(shapes: Array, move: Numbers, lon0: Numbers, lat0: Numbers) -> Array:
+def _mapped(shapes: Array, move: Callable[..., Any], lon0: Numbers, lat0: Numbers) -> Array:
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     centres = (np.broadcast_to(value, len(shapes))[owner] for value in (lon0, lat0))
     return np.asarray(shapely.set_coordinates(shapes.copy(), np.column_stack(move(*points.T, *centres))))

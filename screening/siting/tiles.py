@@ -25,7 +25,7 @@ def _pattern(settings: Tiles) -> tuple[Array, float, float]:
 def tile(areas: Array, settings: Tiles) -> tuple[Array, list[str], Array]:
     """For each tile: the area that it is cut from, its label by row and column, and its outline."""
     corners, dx, dy = _pattern(settings)
-    parents, labels, outlines = [], [], []
+    parents, labels, outlines = list[int](), list[str](), list[shapely.Geometry]()
     for parent, area in enumerate(areas):
         if area is None:
             raise SettingError("plots.tiles", "needs polygons to cut, and a plot has none.")
@@ -43,11 +43,9 @@ def tile(areas: Array, settings: Tiles) -> tuple[Array, list[str], Array]:
         cut = shapely.intersects(flat, tiles) & ~shapely.contains(flat, tiles)
         kept = np.flatnonzero(shapely.intersects(flat, tiles))
         tiles[cut] = shapely.intersection(tiles[cut], flat)
-        kept = kept[
-            shapely.area(tiles[kept]) >= max(settings.min_share, 1e-6) * settings.area_km2 * 1e6 * (1 - 1e-9)
-        ]
+        kept = kept[shapely.area(tiles[kept]) >= max(settings.min_share, 1e-6) * settings.area_km2 * 1e6 * (1 - 1e-9)]
         points = shapely.get_coordinates(dense := shapely.segmentize(tiles[kept], 2000))
-        lon, lat = equal_area(*points.T, inverse=True)
+        lon, lat = equal_area(points[:, 0], points[:, 1], inverse=True)
         lon = centre.x + projection.wrapped(lon - centre.x)
         shapes = projection.repaired(shapely.set_coordinates(dense, np.column_stack([lon, lat])))
         outlines += [projection.polygons_of(shape) for shape in shapes]

@@ -51,9 +51,7 @@ def exchange_rates(
 
 def _converted(row: dict[str, Any], rate: float) -> dict[str, Any]:
     columns = schema.columns("results")
-    return {
-        n: v * rate if v is not None and n in columns and "money" in columns[n].unit else v for n, v in row.items()
-    }
+    return {n: v * rate if v is not None and n in columns and "money" in columns[n].unit else v for n, v in row.items()}
 
 
 def _split_case(database: Database, text: str) -> tuple[str, str, str]:
@@ -61,9 +59,7 @@ def _split_case(database: Database, text: str) -> tuple[str, str, str]:
     parts = text.split(",")
     if len(parts) < 2:
         raise InputError(f'The case "{text}" must be PLOT,DEVICE or PLOT,DEVICE,SCENARIO.')
-    has_scenario = len(parts) > 2 and database.value(
-        "SELECT count(*) FROM scenarios WHERE scenario = ?", parts[-1]
-    )
+    has_scenario = len(parts) > 2 and database.value("SELECT count(*) FROM scenarios WHERE scenario = ?", parts[-1])
     scenario = parts.pop() if has_scenario else None
     return find_case(database, ",".join(parts[:-1]), parts[-1], scenario)
 
@@ -79,7 +75,7 @@ def _side_by_side(
     runs: Sequence[Database], factors: list[float], cases: Sequence[str], currency: str | None
 ) -> Section:
     """Each named case in every run that has it."""
-    columns, unused = [], dict[str, InputError]()
+    columns, unused = list[tuple[str, dict[str, Any]]](), dict[str, InputError]()
     for text in cases or [""]:
         before = len(columns)
         for number, (run, rate) in enumerate(zip(runs, factors, strict=True), 1):
@@ -90,14 +86,11 @@ def _side_by_side(
                 continue
             for key in keys:
                 label = " / ".join([*([f"run {number}"] if len(runs) > 1 else []), *key])
-                columns.append(
-                    (label, _converted(run.records(f"SELECT * FROM results WHERE {CASE}", *key)[0], rate))
-                )
+                columns.append((label, _converted(run.records(f"SELECT * FROM results WHERE {CASE}", *key)[0], rate)))
         if len(columns) == before and text:
             raise unused[text]
     units = {
-        name: column.unit.replace("money", currency or "money")
-        for name, column in schema.columns("results").items()
+        name: column.unit.replace("money", currency or "money") for name, column in schema.columns("results").items()
     }
     rows = [[name, units[name], *(row[name] for _, row in columns)] for name in SHOWN]
     return "Cases", ["metric", "unit", *(label for label, _ in columns)], rows
@@ -117,29 +110,23 @@ def flattened(node: Any, address: str = "") -> Iterator[tuple[str, Any]]:
 def _changes(runs: Sequence[Database]) -> Section:
     settings = []
     for run in runs:
-        study, hashes = (
-            json.loads(text) for text in run.records("SELECT study, input_hashes FROM run")[0].values()
-        )
+        study, hashes = (json.loads(text) for text in run.records("SELECT study, input_hashes FROM run")[0].values())
         folder = study.pop("data_dir") + "/"
-        own = {
-            key: value.replace(folder, "") if isinstance(value, str) else value for key, value in flattened(study)
-        }
+        own = {key: value.replace(folder, "") if isinstance(value, str) else value for key, value in flattened(study)}
         settings.append(own | {f"file {Path(path).name}": sha[:12] for path, sha in hashes.items()})
     rows = [
-        [key, *(each.get(key) for each in settings)]
-        for key in dict.fromkeys(key for each in settings for key in each)
+        [key, *(each.get(key) for each in settings)] for key in dict.fromkeys(key for each in settings for key in each)
     ]
     changed = [
-        [row[0], *(None if v is None else str(v) for v in row[1:])]
-        for row in rows
-        if any(v != row[1] for v in row[2:])
+        [row[0], *(None if v is None else str(v) for v in row[1:])] for row in rows if any(v != row[1] for v in row[2:])
     ]
     return "Settings that differ", ["address", *(f"run {i}" for i in range(1, len(runs) + 1))], changed
 
 
 def _ranks(runs: Sequence[Database], factors: list[float], top: int) -> Section:
     """The cases that are among the best in any run, with their rank within their scenario."""
-    sql = f"""SELECT plot, device, scenario, lcoe, npv, row_number() OVER (PARTITION BY scenario ORDER BY {RANKING}) AS rank
+    sql = f"""SELECT plot, device, scenario, lcoe, npv,
+                  row_number() OVER (PARTITION BY scenario ORDER BY {RANKING}) AS rank
               FROM results WHERE status = 'ok' ORDER BY scenario, rank"""
     found = [
         {(r["plot"], r["device"], r["scenario"]): _converted(r, rate) for r in run.records(sql)}
@@ -149,9 +136,7 @@ def _ranks(runs: Sequence[Database], factors: list[float], top: int) -> Section:
     for key in dict.fromkeys(key for each in found for key, row in each.items() if row["rank"] <= top):
         ranks = [each.get(key, {}).get("rank") for each in found]
         moved = ranks[0] - ranks[-1] if ranks[0] and ranks[-1] else None
-        rows.append(
-            [*key, *ranks, moved, *(each.get(key, {}).get(name) for name in ("lcoe", "npv") for each in found)]
-        )
+        rows.append([*key, *ranks, moved, *(each.get(key, {}).get(name) for name in ("lcoe", "npv") for each in found)])
     numbered = [[f"{name}_{i}" for i in range(1, len(runs) + 1)] for name in ("rank", "lcoe", "npv")]
     return "Ranks", ["plot", "device", "scenario", *numbered[0], "places_up", *numbered[1], *numbered[2]], rows
 

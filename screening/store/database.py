@@ -22,9 +22,7 @@ BEST_FIRST = {
     "device": False,
     "scenario": False,
 }  # descending?
-RANKING = ", ".join(
-    f"{name} {'DESC' if descending else 'ASC'} NULLS LAST" for name, descending in BEST_FIRST.items()
-)
+RANKING = ", ".join(f"{name} {'DESC' if descending else 'ASC'} NULLS LAST" for name, descending in BEST_FIRST.items())
 
 
 class Database:
@@ -32,17 +30,13 @@ class Database:
         if not path.is_file():
             raise InputError(f"{path} does not exist. Run a study first, or name its results.duckdb with --db.")
         self.path, self.scratch = path, list[tempfile.TemporaryDirectory]()
-        config: dict[str, Any] = {"autoinstall_known_extensions": False} | (
-            {"threads": threads} if threads else {}
-        )
+        config: dict[str, Any] = {"autoinstall_known_extensions": False} | ({"threads": threads} if threads else {})
         self.connection = duckdb.connect(config=config)
         try:
             self._open()
         except duckdb.Error as error:
             self.close()
-            raise InputError(
-                f"{path} is not a database of screening results: {str(error).splitlines()[0]}"
-            ) from None
+            raise InputError(f"{path} is not a database of screening results: {str(error).splitlines()[0]}") from None
 
     def _copy(self) -> Path:
         self.scratch.append(tempfile.TemporaryDirectory(prefix="screening-"))

@@ -10,9 +10,12 @@ from screening.store.output import shown, write_table
 
 CASE = "plot = ? AND device = ? AND scenario = ?"
 STATEMENTS = {
-    "Project cash flow": "energy_mwh revenue sales_tax opex devex capex replacement abex salvage tax_depreciation project_tax project_cash_flow discount_factor",
-    "Owner's cash flow": "ebitda debt_drawn loan_fees interest principal interest_earned to_reserves tax liquidity equity_cash_flow dscr",
-    "Profit and balance": "book_depreciation prepaid_expense interest_accrued profit fixed_assets cash reserves debt equity",
+    "Project cash flow": "energy_mwh revenue sales_tax opex devex capex replacement abex salvage "
+    "tax_depreciation project_tax project_cash_flow discount_factor",
+    "Owner's cash flow": "ebitda debt_drawn loan_fees interest principal interest_earned "
+    "to_reserves tax liquidity equity_cash_flow dscr",
+    "Profit and balance": "book_depreciation prepaid_expense interest_accrued profit "
+    "fixed_assets cash reserves debt equity",
 }
 
 
@@ -67,7 +70,8 @@ def explain(database: Database, plot: str, device: str, scenario: str | None, st
         ),
     )
     hubs = "SELECT hub_height_m FROM devices WHERE device = ? AND kind = 'wind'"
-    rose = f"SELECT height_m, direction_deg, frequency, weibull_a, weibull_k, mean_ms FROM wind_roses WHERE plot = ? AND height_m IN ({hubs}) AND scenario = ?"
+    rose = f"""SELECT height_m, direction_deg, frequency, weibull_a, weibull_k, mean_ms FROM wind_roses
+               WHERE plot = ? AND height_m IN ({hubs}) AND scenario = ?"""
     section("Wind at hub height", database.records(rose, *key))
     figures("Farm", "results", result, "units", "hub_wind_ms")
     section("Energy by device", rows("parts", "part, units, capacity_mw, gross_mwh, captured_mwh, delivered_mwh"))
@@ -93,6 +97,4 @@ def _formula(line: dict[str, Any] | None) -> str:
     amount = line["amount"] if line.get("price") is None else line["price"]
     per = line.get("per", "farm" if line.get("price") is None else "mwh")
     text = "by year" if isinstance(amount, list | dict) else " ".join(str(amount).split())
-    return (
-        text + ("" if per == "farm" else f" per {per}") + ("" if line["scale"] == 1 else f", x {line['scale']:g}")
-    )
+    return text + ("" if per == "farm" else f" per {per}") + ("" if line["scale"] == 1 else f", x {line['scale']:g}")

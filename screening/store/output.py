@@ -22,12 +22,10 @@ def rows_of(relation: duckdb.DuckDBPyRelation) -> Iterator[Sequence[Any]]:
     try:
         if "GEOMETRY" in map(str, relation.types):
             casts = (
-                f"#{i}::VARCHAR" if str(kind) == "GEOMETRY" else f"#{i}"
-                for i, kind in enumerate(relation.types, 1)
+                f"#{i}::VARCHAR" if str(kind) == "GEOMETRY" else f"#{i}" for i, kind in enumerate(relation.types, 1)
             )
             relation = relation.project(", ".join(casts))
-        while block := relation.fetchmany(10_000):
-            yield from block
+        yield from relation.iter_rows()
     except duckdb.Error as error:
         raise query_error(error) from None
 

@@ -74,9 +74,7 @@ def _visit(node: Any, rest: str, address: str, change: Callable[[Any], Any]) -> 
         return _visit(node, "fraction", address, change) if "fraction" in children else change(node)
     key, rest = _first_key(rest, children)
     if key not in children:
-        raise SettingError(
-            address, f'is not in the study: there is no "{key}". {suggest(key, map(str, children))}'
-        )
+        raise SettingError(address, f'is not in the study: there is no "{key}". {suggest(key, map(str, children))}')
     child = _visit(children[key], rest, address, change)
     if isinstance(node, BaseModel):
         return node.model_copy(update={key: child})

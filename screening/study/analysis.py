@@ -203,7 +203,7 @@ class Portfolio(Analysis):
 class Output(Section):
     """How much is stored and shown."""
 
-    report_plots: Annotated[Whole, Field(ge=0)] = 40
+    report_plots: Annotated[Whole, Field(ge=0)] = 60
     """The report has full detail for this many of the best plots."""
     cash_flows: bool = True
     """Store every case's yearly statements. Without, only those of the report's plots are stored."""

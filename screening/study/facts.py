@@ -76,9 +76,7 @@ class Facts:
         return next((known for known in (*self.params, *self.columns) if known.lower() == name.lower()), None)
 
     def names_in(self, amounts: Iterable[Numbers], address: str) -> list[str]:
-        return [
-            name for text in amounts if isinstance(text, str) for name in parse(text, address, self.params).names
-        ]
+        return [name for text in amounts if isinstance(text, str) for name in parse(text, address, self.params).names]
 
     def number(self, amount: Numbers, address: str, where: Numbers = True) -> Numbers:
         """A number as it is, or a formula's value. Cases outside `where` get 0, and need no facts."""
@@ -104,7 +102,7 @@ class Facts:
         inputs = self._inputs(formula, address)
         result = evaluate(formula, list(inputs.values()), address, "VARCHAR")
         for name in formula.needed:
-            result = np.where(is_absent(inputs[name]), None, result)  # type: ignore[call-overload]
+            result = np.where(is_absent(inputs[name]), np.array(None), result)
         return result
 
     def condition(self, formula_text: str, address: str) -> Array:
@@ -126,15 +124,9 @@ class Facts:
                 self.used.setdefault(known, address)
         return inputs
 
-    def _mean_over_units(
-        self, formula: Formula, inputs: dict[str, Numbers], address: str, units: UnitDepths
-    ) -> Array:
+    def _mean_over_units(self, formula: Formula, inputs: dict[str, Numbers], address: str, units: UnitDepths) -> Array:
         spread = [
-            units.depth_m
-            if name == UNIT_DEPTH
-            else value[..., units.case]
-            if np.shape(value)[-1:] > (1,)
-            else value
+            units.depth_m if name == UNIT_DEPTH else value[..., units.case] if np.shape(value)[-1:] > (1,) else value
             for name, value in inputs.items()
         ]
         starts = np.searchsorted(units.case, np.arange(self.count))  # every case has at least one entry

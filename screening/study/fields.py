@@ -82,9 +82,7 @@ def fraction_between(low: float, high: float, *, below: bool = False) -> AfterVa
     def check(value: float) -> float:
         if low <= value < high or (value == high and not below):
             return value
-        hint = (
-            f' For {value:g} per cent, write {value / 100:g} or "{value:g} %".' if 1 <= abs(value) <= 100 else ""
-        )
+        hint = f' For {value:g} per cent, write {value / 100:g} or "{value:g} %".' if 1 <= abs(value) <= 100 else ""
         bound = "below" if below else "at most"
         raise ValueError(f"is {value:g}, but must be a fraction, at least {low:g} and {bound} {high:g}.{hint}")
 

@@ -74,9 +74,7 @@ class StudyFile:
         """The study with one goal seek in place of all its analyses."""
         values = {key: value for key, value in self.values.items() if key not in ANALYSES}
         sets = {key: value for key, value in self.sets.items() if key.partition(".")[0] not in ANALYSES}
-        lines = {key: at for key, at in self.lines.items() if not key.startswith("seek")} | {
-            "seek": "screening seek"
-        }
+        lines = {key: at for key, at in self.lines.items() if not key.startswith("seek")} | {"seek": "screening seek"}
         return StudyFile(
             values | {"seek": {"goal": dict(goal)}, "output": {"report_plots": 0, "cash_flows": False}},
             lines,
@@ -123,15 +121,15 @@ def load_study(study: str | Path | Mapping[str, Any], sets: Mapping[str, Any] | 
     else:
         path = _find(str(study), Path(), shipped.named(shipped.STUDIES))
         folder, name, document = path.absolute().parent, path.stem, read_yaml(path)
-    sets = _plain(sets or {})
+    changes: dict[str, Any] = _plain(sets or {})
     if isinstance(document.values, dict):
         document.values.setdefault("name", name)
-        if "extends" in sets:
-            document.values["extends"] = sets.pop("extends")
-    own_dir = sets.pop("data_dir", None)
+        if "extends" in changes:
+            document.values["extends"] = changes.pop("extends")
+    own_dir = changes.pop("data_dir", None)
     values, lines = _inherit(document, folder, keep_paths=own_dir is not None)
     data_dir = Path(str(own_dir)).expanduser() if own_dir is not None else folder / values.get("data_dir", "")
-    loaded = StudyFile(values | {"data_dir": str(data_dir.resolve())}, lines, sets)
+    loaded = StudyFile(values | {"data_dir": str(data_dir.resolve())}, lines, changes)
     for scenario in loaded.scenarios:
         for regions in [(), *([region] for region in loaded.base.regions)]:
             loaded.variant(scenario, regions)

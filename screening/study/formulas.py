@@ -103,7 +103,7 @@ def _parse(text: str, address: str, macros: tuple[tuple[str, str], ...]) -> Form
         tokens.append((kind, token))
         limits.FORMULA_LENGTH.check(length := length + len(token), address)
     names = tuple(dict.fromkeys(token for kind, token in tokens if kind == "name"))
-    parts = []
+    parts: list[str] = []
     for kind, token in tokens:
         if parts[-1:] in (["like"], ["ilike"]) and (kind != "text" or token.count("%") > 3):
             raise SettingError(address, "needs a quoted pattern with at most three % after LIKE.")
@@ -170,9 +170,7 @@ def evaluate(formula: Formula, values: list[Numbers], address: str, sql_type: st
 
 @lru_cache(maxsize=512)
 def _remembered(formula: Formula, frozen: tuple, address: str, sql_type: str) -> Array:
-    arrays = [
-        (np.array(data, object) if text else np.frombuffer(data)).reshape(shape) for shape, text, data in frozen
-    ]
+    arrays = [(np.array(data, object) if text else np.frombuffer(data)).reshape(shape) for shape, text, data in frozen]
     return _query(formula, arrays, address, sql_type)
 
 
@@ -180,9 +178,7 @@ def _query(formula: Formula, values: list[Array], address: str, sql_type: str) -
     arrays = np.broadcast_arrays(*values) if values else []
     shape = arrays[0].shape if arrays else ()
     columns = {f"c{i}": np.ascontiguousarray(array).ravel() for i, array in enumerate(arrays)}
-    types = ", ".join(
-        f"{key}::{'VARCHAR' if v.dtype == object else 'DOUBLE'} AS {key}" for key, v in columns.items()
-    )
+    types = ", ".join(f"{key}::{'VARCHAR' if v.dtype == object else 'DOUBLE'} AS {key}" for key, v in columns.items())
     connection = _connection(threading.get_ident())
     timer = threading.Timer(limits.FORMULA_SECONDS.most, connection.interrupt)
     timer.start()
@@ -202,4 +198,5 @@ def _query(formula: Formula, values: list[Array], address: str, sql_type: str) -
         timer.cancel()
         connection.unregister("facts")
     absent = np.ma.getmaskarray(result)
-    return np.where(absent, np.nan if sql_type == "DOUBLE" else None, np.ma.getdata(result)).reshape(shape)  # type: ignore[arg-type]
+    null: Numbers = np.nan if sql_type.endswith("DOUBLE") else None
+    return np.where(absent, null, np.ma.getdata(result)).reshape(shape)

@@ -8,8 +8,9 @@ from pydantic import BeforeValidator, Field, model_validator
 from screening.study.analysis import MonteCarlo, Output, Portfolio, Seek, Sensitivity
 from screening.study.farm import Constraints, DeviceEntry, Export, Given, Layout, NamedLoss, Neighbours, Wakes
 from screening.study.fields import Amount, FactorByYear, Fraction, Names, Problem, Section, as_list
+from screening.study.finance import Finance
 from screening.study.inputs import Access, Bathymetry, Layer, Plots, Prices, Tidal, Wave, Wind
-from screening.study.money import Cost, Finance, Revenue
+from screening.study.money import Cost, Revenue
 
 Overrides = Annotated[dict[str, Any], BeforeValidator(lambda given: {} if given is None else given)]
 

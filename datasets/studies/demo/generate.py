@@ -56,9 +56,7 @@ def field(outlines: list, values: list[float], name: str, units: str, slope: flo
     lon, lat = np.arange(15.8, 21.3, 0.01).round(2), np.arange(54.4, 56.3, 0.01).round(2)
     points = shapely.points(*np.meshgrid(lon, lat))
     weights = np.array([(shapely.distance(points, shape) + 0.002) ** -4 for shape in outlines])
-    tilted = [
-        value + slope * (lat[:, None] - shape.centroid.y) for shape, value in zip(outlines, values, strict=True)
-    ]
+    tilted = [value + slope * (lat[:, None] - shape.centroid.y) for shape, value in zip(outlines, values, strict=True)]
     near = np.array([np.clip(each, 0.7 * value, 1.3 * value) for each, value in zip(tilted, values, strict=True)])
     blended = (weights * near).sum(axis=0) / weights.sum(axis=0)
     return xr.Dataset({name: (("lat", "lon"), blended, {"units": units})}, {"lat": lat, "lon": lon})
@@ -79,9 +77,7 @@ def weather(rng: np.random.Generator) -> tuple[xr.Dataset, xr.Dataset]:
     coords = {"time": TIME, "latitude": lat, "longitude": lon}
 
     def dataset(**variables: tuple[np.ndarray, str]) -> xr.Dataset:
-        return xr.Dataset(
-            {name: (tuple(coords), v, {"units": unit}) for name, (v, unit) in variables.items()}, coords
-        )
+        return xr.Dataset({name: (tuple(coords), v, {"units": unit}) for name, (v, unit) in variables.items()}, coords)
 
     return dataset(u10=(u10, "m s-1"), v10=(v10, "m s-1")), dataset(swh=(hs, "m"), mwp=(period, "s"))
 
@@ -100,9 +96,7 @@ def main(folder: Path) -> None:
     rng, shore = np.random.default_rng(2008), Targets(world_land())
     rows = read_yaml(shipped.STUDIES / "baltic.yaml").values["plots"]["rows"]
     outlines = [outline(row, shore, rng) for row in rows]
-    write_layer(
-        folder / "plots.geojson", outlines, [{key: row[key] for key in ("plot", "country")} for row in rows]
-    )
+    write_layer(folder / "plots.geojson", outlines, [{key: row[key] for key in ("plot", "country")} for row in rows])
     west, _, _, north = outlines[2].bounds
     reserve = shapely.set_precision(shapely.Point(west + 0.03, north - 0.03).buffer(0.05, 3), 1e-5)
     write_layer(folder / "reserve.geojson", [reserve], [{"name": "Reserve"}])
@@ -111,9 +105,7 @@ def main(folder: Path) -> None:
     grids["mean_wind"] = field(outlines, [row["wind_speed_ms"] for row in rows], "wind_speed_10m", "m s-1", 0)
     packing = {"dtype": "int16", "scale_factor": 0.01, "_FillValue": -32767, "zlib": True, "complevel": 9}
     for name, grid in grids.items():
-        grid.assign_attrs(title=TITLE).to_netcdf(
-            folder / f"{name}.nc", encoding=dict.fromkeys(grid.data_vars, packing)
-        )
+        grid.assign_attrs(title=TITLE).to_netcdf(folder / f"{name}.nc", encoding=dict.fromkeys(grid.data_vars, packing))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,46 @@
+"""`screening export`: picks the format by the file's suffix."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import duckdb
+
+from screening.errors import InputError
+from screening.store.compare import find_cases
+from screening.store.database import Database, query_error
+from screening.store.output import rows_of, write_csv
+
+WORKBOOK_CASES = 5
+
+
+def write_export(
+    database: Database, path: Path, query: str | None, params: Mapping[str, str], cases: Sequence[str]
+) -> None:
+    suffix = path.suffix.lower()
+    if (query or params) and suffix not in (".csv", ".parquet"):
+        raise InputError("--query is for .csv and .parquet files. Remove it, or change --to.")
+    if cases and suffix not in (".xlsx", ".gpkg"):
+        raise InputError("--case is for .xlsx and .gpkg files. Remove it, or change --to.")
+    if suffix == ".csv":
+        relation = database.query(query or "FROM results", params)
+        with path.open("w", encoding="utf-8-sig", newline="") as stream:  # the mark tells Excel that it is UTF-8
+            write_csv(relation.columns, rows_of(relation), stream)
+    elif suffix == ".parquet":
+        try:
+            database.query(query or "FROM results", params).write_parquet(str(path))
+        except duckdb.Error as error:
+            raise query_error(error) from None
+    elif suffix == ".xlsx":
+        from screening.report.workbook import write_workbook
+
+        write_workbook(database, path, find_cases(database, cases, WORKBOOK_CASES))
+    elif suffix == ".gpkg":
+        from screening.report.gis import write_geopackage
+
+        write_geopackage(database, path, find_cases(database, cases, 0))
+    elif suffix == ".html":
+        from screening.report.page import write_report
+
+        write_report(database, path)
+    else:
+        raise InputError(f'--to ends in "{suffix}", but must end in .xlsx, .gpkg, .csv, .parquet or .html.')

@@ -1,0 +1,85 @@
+"""A GeoPackage for QGIS: the plots with their best case, every case's figures, positions and cables."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import pyogrio
+import shapely
+
+from screening.errors import InputError
+from screening.store import schema
+from screening.store.database import RANKING, Database
+from screening.store.schema import literal, quoted
+
+CHUNK = 500_000
+Shapes = Callable[[Any], Any] | None
+
+
+def _outlines(frame: Any) -> Any:
+    return shapely.from_wkb(frame.pop("wkb").to_numpy(na_value=None))
+
+
+def _points(frame: Any) -> Any:
+    return shapely.points(frame["lon"], frame["lat"])
+
+
+def _lines(frame: Any) -> Any:
+    ends = frame[["lon", "lat", "to_lon", "to_lat"]].to_numpy(copy=True).reshape(-1, 2, 2)
+    ends[:, 1, 0] = ends[:, 0, 0] + (ends[:, 1, 0] - ends[:, 0, 0] + 180) % 360 - 180
+    frame.drop(columns=["lon", "lat", "to_lon", "to_lat"], inplace=True)
+    return shapely.linestrings(ends)
+
+
+def _layers(database: Database, cases: Sequence[Sequence[str]]) -> dict[str, tuple[str, Shapes]]:
+    keys = ", ".join(f"({', '.join(map(literal, key))})" for key in cases)
+    positions = f"(FROM positions WHERE (plot, device, scenario) IN ({keys}))" if cases else "positions"
+    metrics = [name for name in schema.columns("results") if name not in schema.columns("plots")]
+    own = [row["column_name"] for row in database.records("DESCRIBE plots") if row["column_name"] != "geometry"]
+    taken = {*metrics, "wkb", "geom", "feature_id"}
+    facts = ", ".join(f"p.{quoted(name)} AS {quoted(name + '_input' * (name.lower() in taken))}" for name in own)
+    best = f"""FROM results WHERE scenario = (SELECT scenario FROM scenarios LIMIT 1)
+               QUALIFY row_number() OVER (PARTITION BY plot ORDER BY {RANKING}) = 1"""
+    plots = f"{facts}, {', '.join(f'r.{name}' for name in metrics)} FROM plots p JOIN ({best}) r USING (plot)"
+    ends = "a.lon, a.lat, b.lon AS to_lon, b.lat AS to_lat"
+    cables = f"""
+        SELECT a.plot, a.device, a.scenario, a.unit, a.cable_to,
+            sqrt((a.x_m - b.x_m) ^ 2 + (a.y_m - b.y_m) ^ 2) AS length_m, {ends}
+        FROM {positions} a JOIN {positions} b
+            ON (a.plot, a.device, a.scenario, a.cable_to) = (b.plot, b.device, b.scenario, b.unit)
+        WHERE a.lon IS NOT NULL ORDER BY ALL"""
+    return {
+        "plots": (
+            f"SELECT ST_AsWKB(geometry) AS wkb, {plots} WHERE geometry IS NOT NULL ORDER BY p.rowid",
+            _outlines,
+        ),
+        "plot_points": (f"SELECT {plots} WHERE geometry IS NULL AND lon IS NOT NULL ORDER BY p.rowid", _points),
+        "results": ("FROM results", None),
+        "positions": (f"FROM {positions} WHERE lon IS NOT NULL", _points),
+        "cables": (cables, _lines),
+        "usable_areas": ("SELECT * EXCLUDE (geometry), ST_AsWKB(geometry) AS wkb FROM usable_areas", _outlines),
+        "network": (
+            f"SELECT n.*, {ends} FROM network n JOIN plots a ON a.plot = from_plot JOIN plots b ON b.plot = to_plot",
+            _lines,
+        ),
+    }
+
+
+def write_geopackage(database: Database, path: Path, cases: Sequence[Sequence[str]]) -> None:
+    """With `cases`, only those have positions and cables. A layer that would be empty is left out."""
+    description = database.value("SELECT description FROM run") or ""
+    for name, (sql, shapes) in _layers(database, cases).items():
+        for number, batch in enumerate(database.connection.sql(sql).to_arrow_reader(CHUNK)):
+            frame = batch.to_pandas()
+            if shapes:
+                geometry = shapes(frame)
+                frame = geopandas.GeoDataFrame(frame, geometry=geometry, crs="EPSG:4326")
+            options = {
+                "layer_options": {"FID": "feature_id", "DESCRIPTION": description},
+                "promote_to_multi": shapes is _outlines,
+            }
+            try:
+                pyogrio.write_dataframe(frame, path, layer=name, driver="GPKG", append=number > 0, **options)
+            except pyogrio.errors.DataSourceError as error:
+                raise InputError(f"{path.parent} cannot be written: {error}") from None
