@@ -1,7 +1,11 @@
 -- The best scenario for each plot and device. Where scenarios vary the spacing, that is the best spacing.
 -- Param: by (lcoe, npv or net_mwh).
 
-SET VARIABLE "by" = coalesce(getvariable('by'), (SELECT if(count(lcoe) > 0, 'lcoe', 'net_mwh') FROM results));
+SET VARIABLE "by" = CASE
+    WHEN getvariable('by') IS NULL THEN (SELECT if(count(lcoe) > 0, 'lcoe', 'net_mwh') FROM results)
+    WHEN getvariable('by') IN ('lcoe', 'npv', 'net_mwh') THEN getvariable('by')
+    ELSE error('by must be lcoe, npv or net_mwh')
+END;
 
 SELECT plot, device, scenario, settings, units, wake_loss, net_mwh, lcoe, npv
 FROM results JOIN scenarios USING (scenario)
@@ -11,7 +15,6 @@ WHERE status = 'ok' AND (
 )
 QUALIFY row_number() OVER (
     PARTITION BY plot, device
-    ORDER BY CASE getvariable('by') WHEN 'lcoe' THEN lcoe WHEN 'npv' THEN -npv WHEN 'net_mwh' THEN -net_mwh
-        ELSE error('by must be lcoe, npv or net_mwh') END, scenario
+    ORDER BY CASE getvariable('by') WHEN 'lcoe' THEN lcoe WHEN 'npv' THEN -npv ELSE -net_mwh END, scenario
 ) = 1
 ORDER BY plot, device;

@@ -92,7 +92,7 @@ def data_files(patterns: Iterable[Path]) -> list[Path]:
             found.append(path)
             continue
         inner = sorted(unpacked(path, path.stat().st_mtime_ns).rglob("[!.]*"))
-        data = [file for file in inner if file.suffix.lower() in DATA_SUFFIXES]
+        data = [file for file in inner if file.suffix.lower() in DATA_SUFFIXES and file.is_file()]
         if not data:
             raise InputError(f"{path} is a zip archive with no layer, grid or CSV file in it.")
         found += [file for file in data if file.suffix.lower() != ".csv"] or data

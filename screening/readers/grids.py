@@ -87,7 +87,7 @@ def _stated_crs(data: xr.Dataset) -> Any:
 
 def _station(data: xr.Dataset) -> xr.Dataset:
     """A Copernicus in-situ series: each variable sits at one DEPTH level, and flags above 2 mean bad values."""
-    series = {}
+    series, data = {}, data.reset_coords(drop=True)
     for name, values in data.data_vars.items():
         if values.dims == ("TIME", "DEPTH") and f"{name}_QC" in data:
             good = values.where(data[f"{name}_QC"].isin([1, 2]))

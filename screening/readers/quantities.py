@@ -34,6 +34,7 @@ SPELLINGS = {
 }
 UNITS = {spelling: unit for unit, spellings in SPELLINGS.items() for spelling in spellings.split()}
 UNITS |= {unit: unit for unit in (*SPEED, *LENGTH, *POWER, *AREA, *SPELLINGS, "pa", "atm", "k", "%", "-", "h")}
+DATUM = re.compile(r" (lat|msl|nap|cd|asl|above .*|below .*)$")
 MISSING_CODE = re.compile(r"-?9{2,}(\.9*|\.0*)?|-32767\.0|-32768\.0")
 
 
@@ -125,7 +126,7 @@ class Meaning(NamedTuple):
 
 
 def unit_named(text: str) -> str | None:
-    return UNITS.get(text.lower().replace(" ", "").strip("#[]()"))
+    return UNITS.get(DATUM.sub("", text.lower()).replace(" ", "").strip("#[]()"))
 
 
 def plain(header: str) -> str:

@@ -1,5 +1,6 @@
 """Other tools' device files, translated to the keys of this package's own."""
 
+import re
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -49,7 +50,7 @@ def _floris(path: Path, values: dict[str, Any]) -> dict[str, Any]:
 
 def _windio(path: Path, values: dict[str, Any]) -> dict[str, Any]:
     performance, diameter = find(values, "performance"), find(values, "rotor_diameter")
-    rated_kw = performance.get("rated_power", 0) / 1000
+    rated_kw, source = performance.get("rated_power", 0) / 1000, f"windIO file {path.name}"
     cut_in, cut_out = performance.get("cutin_wind_speed", 0), performance.get("cutout_wind_speed", np.inf)
     if "power_curve" in performance:
         speed = np.array(performance["power_curve"]["power_wind_speeds"], float)
@@ -58,6 +59,11 @@ def _windio(path: Path, values: dict[str, Any]) -> dict[str, Any]:
         speed = np.array(performance["Cp_curve"]["Cp_wind_speeds"], float)
         wind_kw = STANDARD_AIR_DENSITY * np.pi * diameter**2 / 8 * speed**3 / 1000
         kw = wind_kw * np.array(performance["Cp_curve"]["Cp_values"]) * performance.get("generator_efficiency", 1)
+        named = re.search(r"([\d.]+) ?MW", str(values.get("name")))
+        if not rated_kw and named and 0.85 < 1000 * float(named[1]) / kw.max() <= 1:
+            rated_kw = 1000 * float(named[1])  # Cp is the rotor's, and the rest is lost in the drive train
+            source += f"; rated as its name says, which takes an efficiency of {rated_kw / kw.max():.3f}"
+            kw = kw * rated_kw / kw.max()
         kw = np.minimum(kw, rated_kw or np.inf)
     else:  # the cubic curve that windIO defines from its three speeds
         speed = np.append(np.linspace(cut_in, performance["rated_wind_speed"], 60), cut_out)
@@ -65,7 +71,8 @@ def _windio(path: Path, values: dict[str, Any]) -> dict[str, Any]:
     thrust = performance.get("Ct_curve")
     running = (speed >= cut_in - 1e-3) & (speed <= cut_out + 1e-3)
     ct = np.interp(speed[running], thrust["Ct_wind_speeds"], thrust["Ct_values"]) if thrust else None
-    return _wind(path.stem, diameter, find(values, "hub_height"), speed[running], kw[running], ct, rated_kw)
+    hub = find(values, "hub_height")
+    return _wind(path.stem, diameter, hub, speed[running], kw[running], ct, rated_kw) | {"source": source}
 
 
 def translated(path: Path, values: dict[str, Any]) -> dict[str, Any]:

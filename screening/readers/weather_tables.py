@@ -15,6 +15,7 @@ from screening.readers.tables import Table, as_matrix, as_table
 from screening.study.inputs import Input
 
 COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
+AIR = {"pressure", "temperature"}
 PERIODS = ("te", "tp", "tz", "period")
 
 
@@ -49,10 +50,25 @@ def _binned(quantities: set[str]) -> dict[str, str]:
     return {quantity: axis for quantity, axis in axes.items() if quantity in quantities}
 
 
+def _typical_year(times: Array) -> Array | None:
+    """The times within one year, where the rows run once from January to December but the years jump about."""
+    years, months = times.astype("datetime64[Y]"), times.astype("datetime64[M]")
+    month, within = (months - years).astype(int), times - months
+    has_leap_day = ((month == 1) & (within >= np.timedelta64(28, "D"))).any()
+    folded = np.datetime64("2000-01" if has_leap_day else "2001-01") + month + within
+    is_typical = len(np.unique(years)) > 2 and len(np.unique(month)) == 12 and (np.diff(folded) > 0).all()
+    return folded if is_typical else None
+
+
 def from_table(table: Table, domain: str, points: Array | None, by_name: bool = False) -> xr.Dataset:
     """Rows become entries along `point`, `time` or bins, according to the columns that the table has."""
     meanings = table.meanings(domain)
+    if not {meaning.quantity for meaning in meanings.values()} >= AIR:  # one alone gives no density
+        meanings = {header: meaning for header, meaning in meanings.items() if meaning.quantity not in AIR}
     times = None if by_name else table.times()
+    if times is not None and (typical := _typical_year(times)) is not None:
+        times = typical
+        table.notes.append(f"{Path(table.origin).name} is a typical year, made of months from several years")
     bins = {} if times is not None or by_name else _binned({meaning.quantity for meaning in meanings.values()})
     keys: dict[str, Array] = {} if times is None else {"time": times}
     data: dict[str, Array] = {}

@@ -154,7 +154,7 @@ class CaseSheet:
         return row - 1
 
     def _in_year(self, formula: str, year: int) -> str:
-        formula = formula.replace("{cash_before}", self._cell("cash", year - 1) if year else "0")
+        formula = re.sub(r"\{cash_before\}", lambda _: self._cell("cash", year - 1) if year else "0", formula)
         formula = re.sub(r"\[(\w+)\]", lambda name: f"SUM({self._range(name[1], year + 1)})", formula)
         return "=" + re.sub(r"\{(\w+)\}", lambda name: self._cell(name[1], year), formula)
 

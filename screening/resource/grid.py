@@ -21,7 +21,7 @@ class Axis:
 
     @classmethod
     def of(cls, centres: Array, lone_step: float, is_longitude: bool) -> "Axis":
-        values, order = np.unique(centres.astype(float), return_index=True)
+        values, order = np.unique(centres, return_index=True)
         if is_longitude and len(values) > 1:
             once = values < values[0] + 360 - 1e-6  # some grids hold both 0 and 360
             values, order = values[once], order[once]
@@ -56,7 +56,7 @@ class Overlaps:
 
 class Grid:
     def __init__(self, source: Source) -> None:
-        x, y = source.first.x.values, source.first.y.values
+        x, y = source.first.x.values.astype(float), source.first.y.values.astype(float)
         self.periodic = source.crs.is_geographic
         steps = source.first.attrs.get("step")
         if steps is None:  # a grid of one row or column has square cells
@@ -117,9 +117,8 @@ class Grid:
         inside[exact] = shapely.area(shapely.intersection(shapes[owner[exact]], shapely.box(*box[exact].T)))
         share = np.where(area > 0, inside / np.where(area > 0, area, 1), 1.0)
         if self.periodic:  # a square degree shrinks toward the pole
-            share = share * np.cos(np.radians(np.clip((box[:, 1] + box[:, 3]) / 2, -89.9, 89.9)))
-            share = share / np.cos(
-                np.radians(np.clip(shapely.bounds(shapes)[owner][:, 1::2].mean(axis=1), -89.9, 89.9))
-            )
+            south, north = shapely.bounds(shapes)[owner][:, 1::2].T
+            latitude = (np.maximum(box[:, 1], south) + np.minimum(box[:, 3], north)) / 2
+            share = share * np.cos(np.radians(latitude)) / np.cos(np.radians((south + north) / 2))
         keep = share > 1e-12
         return Overlaps(owner[keep], cell[keep], share[keep], box[keep])

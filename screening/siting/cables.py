@@ -41,7 +41,7 @@ def array_cables(x: Array, y: Array, rated_mw: Array, string_mw: float) -> tuple
     parent, length, order = spanning_tree(points, int(np.argmin((x - x.mean()) ** 2 + (y - y.mean()) ** 2)))
     load, total = rated_mw.copy(), 0.0
     for unit in order[:0:-1]:
-        total += length[unit] * np.ceil(load[unit] / string_mw - 1e-9)
+        total += length[unit] * np.ceil(load[unit] / string_mw * (1 - 1e-9))
         load[parent[unit]] += load[unit]
     return parent, total / 1000
 

@@ -25,7 +25,8 @@ TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 KEYWORDS = {"case", "when", "then", "else", "end", "and", "or", "not", "in", "is", "null", "true", "false"}
-KEYWORDS |= {"between", "like", "ilike", "cast", "as", "double", "integer", "varchar"}
+KEYWORDS |= {"between", "like", "ilike", "cast", "as"}
+TYPES = {"double", "integer", "varchar"}
 FUNCTIONS = {
     "abs",
     "ceil",
@@ -70,11 +71,11 @@ def _tokens(text: str, address: str, macros: dict[str, str], trail: tuple[str, .
     limits.FORMULA_LENGTH.check(len(text), address)
     limits.FORMULA_DEPTH.check(len(trail), address)
     tokens = [(match.lastgroup, match[0]) for match in TOKEN.finditer(text) if match.lastgroup]
-    for (kind, token), (_, following) in zip(tokens, [*tokens[1:], ("", "")], strict=False):
-        word = token.lower()
+    words = ["", *(token.lower() for _, token in tokens), ""]
+    for (kind, token), before, word, following in zip(tokens, words, words[1:], words[2:], strict=False):
         if kind == "other" or word in ("select", "from"):
             raise SettingError(address, f'holds "{token}", which a formula cannot use. Write one SQL expression.')
-        if kind == "word" and word in KEYWORDS:
+        if kind == "word" and (word in KEYWORDS or (word in TYPES and before in ("as", "::"))):
             yield "keyword", word
         elif kind == "word" and following == "(":
             if word not in FUNCTIONS:

@@ -1,0 +1,93 @@
+"""The workbook, the GeoPackage, and tables for other tools."""
+
+import csv
+import json
+import shutil
+import subprocess
+
+import geopandas
+import openpyxl
+import polars as pl
+import pyogrio
+import pytest
+from pytest import approx
+
+from screening import screen
+from screening.report.export import write_export
+from screening.store.database import Database
+from tests.helpers import HOSTILE, WINDY, cli, simple
+
+SUMMARY = ("capex", "lcoe", "npv", "irr", "equity_npv", "equity_irr")
+
+
+def export(run, path, query=None, cases=()):
+    with Database(run.database) as database:
+        write_export(database, path, query, {}, cases)
+    return path
+
+
+def test_the_workbook_s_formulas_recalculate_to_the_database(demo, tmp_path):
+    if not shutil.which("soffice"):
+        pytest.skip("needs LibreOffice to recalculate the workbook")
+    real = {"timing": "mid_year", "terms": "real", "discount_rate": [0.04] * 10 + [0.06] * 10}
+    runs = [demo, screen("company-wind"), screen(simple(finance=real)), screen(simple(revenue=None))]
+    for i, run in enumerate(runs):  # saving through openpyxl drops the stored values, so that none can be echoed
+        openpyxl.load_workbook(export(run, tmp_path / f"{i}.xlsx")).save(tmp_path / f"{i}.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "new"]
+    subprocess.run([*command, *tmp_path.glob("*.xlsx")], check=True, capture_output=True)
+    for i, run in enumerate(runs):
+        formulas = {
+            row[0]: row[1]
+            for row in reversed(list(openpyxl.load_workbook(tmp_path / f"{i}.xlsx").worksheets[2].values))
+        }
+        sheet = list(openpyxl.load_workbook(tmp_path / f"new/{i}.xlsx", data_only=True).worksheets[2].values)
+        key = dict(zip(("plot", "device", "scenario"), sheet[0], strict=False))
+        result, flows = run.results.filter(**key).row(0, named=True), run["cash_flows"].filter(**key)
+        for name in (name for name in SUMMARY if result[name] is not None):
+            assert formulas[name].startswith("=")
+            assert next(row[1] for row in sheet if row[0] == name) == approx(result[name], rel=1e-7)
+        statements = {row[0]: row[3 : 3 + len(flows)] for row in sheet[11 : [row[0] for row in sheet].index("line")]}
+        for name in set(statements) & set(flows.columns):
+            assert statements[name] == approx(flows[name].to_list(), rel=1e-9, abs=0.01), name
+        assert not any(statements.get("assets_less_liabilities", ()))
+
+
+def test_the_geopackage_has_plots_positions_and_cables(demo, tmp_path):
+    cli("export", "--db", demo.folder, "--to", tmp_path / "a.gpkg")
+    layers = {
+        name: geopandas.read_file(tmp_path / "a.gpkg", layer=name)
+        for name, _ in pyogrio.list_layers(tmp_path / "a.gpkg")
+    }
+    assert layers["plots"].crs == "EPSG:4326"
+    assert layers["plots"]["lcoe"].min() == demo.results.filter(scenario="base")["lcoe"].min()
+    assert len(layers["positions"]) == demo.results["units"].sum() and len(layers["results"]) == len(demo.results)
+    assert len(layers["cables"]) == len(layers["positions"]) - demo.results["units"].count()
+    assert layers["cables"].to_crs("EPSG:32634").length.to_numpy() == approx(
+        layers["cables"]["length_m"].to_numpy(), rel=0.002
+    )
+    chosen = geopandas.read_file(export(demo, tmp_path / "b.gpkg", cases=["P1,iea-15mw"]), layer="positions")
+    assert len(chosen) == demo.results.filter(plot="P1", device="iea-15mw", scenario="base")["units"][0]
+
+
+def test_parquet_of_any_query(demo, tmp_path):
+    assert pl.read_parquet(export(demo, tmp_path / "a.parquet", "ranking")).equals(demo.query("ranking"))
+    assert "must end in .xlsx" in cli("export", "--db", demo.folder, "--to", tmp_path / "a.docx", code=2)
+
+
+def test_users_text_stays_text(tmp_path):
+    run = screen(simple(plots={"rows": [WINDY | {"plot": name, name: name} for name in HOSTILE]}), tmp_path)
+    for name in HOSTILE:
+        assert set(run.query("cash-flow", plot=name)["plot"]) == {name}
+        assert name in run.query("totals", by=name)["group"]
+    assert [
+        row["plot"] for row in json.loads(cli("query", "FROM plots", "--db", tmp_path, "--format", "json"))
+    ] == HOSTILE
+    assert all(name in cli("query", "ranking", "--db", tmp_path) for name in HOSTILE[:1])
+    with export(run, tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
+        assert [row["plot"] for row in csv.DictReader(file)] == [HOSTILE[0], "'=1+1", HOSTILE[2]]
+    cells = [
+        cell for sheet in openpyxl.load_workbook(export(run, tmp_path / "a.xlsx")) for row in sheet.rows for cell in row
+    ]
+    named = [cell for cell in cells if cell.value in HOSTILE]
+    assert len(named) == 6 and {cell.data_type for cell in named} == {"s"}
