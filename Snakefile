@@ -4,30 +4,31 @@ Each job is one stage on one batch of plots. Its key is a hash of the settings, 
 uses, so a change reruns just what it touches, and scenarios share all that they have in common.
 """
 
+from screening.pipeline.job import run_job
 from screening.pipeline.workflow import Workflow
 
-run = Workflow.for_snakemake(config, is_main=workflow.is_main_process)
+plan = Workflow.for_snakemake(config, is_main=workflow.is_main_process)
 
-workdir: run.work
+workdir: plan.work
 
 wildcard_constraints:
     key="[0-9a-f]+",
 
 
 rule all:
-    input: run.target
+    input: plan.target
     localrule: True
 
 
 rule site:
     """Depth, distances, and what the constraints leave of each plot."""
-    input: run.inputs
+    input: plan.inputs
     output: directory("site/{key}")
     log: "logs/{key}.log"
-    params: python=run.python
-    threads: run.threads
+    threads: plan.threads
     resources: mem_mb=2000
-    shell: "{params.python:q} -P -m screening.pipeline.job {output} {threads} 2> {log}"
+    run:
+        run_job(plan.work, output[0], threads, log[0])
 
 
 # Wind, wave and tidal climates.
@@ -72,7 +73,7 @@ use rule site as publish with:
 
 
 onsuccess:
-    run.tidy()
+    plan.tidy()
 
 onerror:
-    run.explain_failure()
+    plan.explain_failure()

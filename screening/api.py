@@ -4,6 +4,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Mapping
+from contextlib import closing
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -73,9 +74,6 @@ def screen(
     results = Results(tempfile.mkdtemp(prefix="screening-") if out is None else out)
     if out is None:
         weakref.finalize(results, shutil.rmtree, results.folder, ignore_errors=True)
-    workflow = Workflow.start(file, results.folder, report=out is not None)
-    try:
+    with closing(Workflow.start(file, results.folder, report=out is not None)) as workflow:
         workflow.run_here(cores)
-    finally:
-        workflow.close()
     return results

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import ExitStack, closing
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -69,22 +70,20 @@ def run(
     jobs: Annotated[int | None, Option(min=1, metavar="N", help="Most cluster jobs at once.")] = None,
 ) -> None:
     """Screen a study, and write results.duckdb, report.html and yields.nc."""
-    from screening.pipeline.job import limit_threads
+    from screening.pipeline.job import workers
 
     cores = cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-    limit_threads(cores)
-    from screening import terminal
-    from screening.pipeline.workflow import Workflow
-
     if profile:
         folder = Path(profile) if Path(profile).is_dir() else shipped.PROFILES / profile
         profile = str(folder.absolute()) if folder.is_dir() else profile
     options = {"--executor": executor, "--profile": profile, "--jobs": jobs or (executor and not profile and 100)}
-    workflow = Workflow.start(_load(study, sets), out)
-    try:
-        terminal.run_with_progress(workflow, cores, [str(word) for pair in options.items() if pair[1] for word in pair])
-    finally:
-        workflow.close()
+    arguments = [str(word) for pair in options.items() if pair[1] for word in pair]
+    with workers(cores):
+        from screening import terminal
+        from screening.pipeline.workflow import Workflow
+
+        with closing(Workflow.start(_load(study, sets), out)) as workflow:
+            terminal.run_with_progress(workflow, cores, arguments)
     terminal.print_summary(out)
 
 
@@ -198,9 +197,8 @@ def seek(
         "where": where,
     }
     with tempfile.TemporaryDirectory(prefix="screening-") as out:
-        workflow = Workflow.start(_load(study, sets).only_seeking(goal), Path(out), report=False)
-        workflow.run_here(1)
-        workflow.close()
+        with closing(Workflow.start(_load(study, sets).only_seeking(goal), Path(out), report=False)) as workflow:
+            workflow.run_here(1)
         query("seek", Path(out), style, None)
 
 
@@ -215,8 +213,6 @@ def compare(
     top: Annotated[int, Option(min=1, metavar="N", help="How many ranks to show.")] = 10,
 ) -> None:
     """Set cases or whole runs side by side, with the settings and ranks that differ."""
-    from contextlib import ExitStack
-
     from screening.store import compare
     from screening.store.database import Database
     from screening.store.output import write_table

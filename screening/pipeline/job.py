@@ -1,41 +1,82 @@
-"""One job of the workflow: `python -m screening.pipeline.job STAGE/KEY THREADS`, in the work folder."""
+"""Running one job of the workflow.
 
+Importing the engine takes longer than most jobs do. So `screening run` keeps a worker process for each core, and
+hands them the jobs that Snakemake schedules. On a cluster node, the job runs in Snakemake's own process.
+"""
+
+import multiprocessing
 import os
-import sys
+import threading
+import traceback
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 
-from screening.errors import InputError
+from screening.errors import InputError, RunError
 
-THREAD_VARIABLES = (
-    "POLARS_MAX_THREADS",
-    "NUMBA_NUM_THREADS",
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "GDAL_NUM_THREADS",
-    "DASK_NUM_WORKERS",
-)
+THREAD_VARIABLES = ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 BAD_INPUT = "bad input: "
+_pools: list[ProcessPoolExecutor] = []
 
 
 def limit_threads(count: int) -> None:
-    """For the libraries that are imported after this."""
-    os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(count)))
+    """For the libraries that are imported after this. DuckDB and the engine's own threads are limited per job."""
+    os.environ.update(dict.fromkeys((*THREAD_VARIABLES, "MKL_NUM_THREADS", "GDAL_NUM_THREADS"), str(count)))
 
 
-def main(path: str, threads: int) -> int:
-    limit_threads(threads)
+def _exit_with_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _warm_up() -> None:
+    import_module("screening.pipeline.yields")
+
+
+@contextmanager
+def workers(cores: int) -> Iterator[None]:
+    """One worker starts at once, and imports while the study is checked. Others start when there is work for them."""
+    limit_threads(1)
+    pool = ProcessPoolExecutor(cores, multiprocessing.get_context("spawn"), _exit_with_parent)
+    _pools.append(pool)
+    if cores > 1:
+        pool.submit(_warm_up)
+    try:
+        yield
+    finally:
+        _pools.remove(pool)
+        for process in multiprocessing.active_children():  # whatever one has not renamed into place is not needed
+            process.kill()
+        pool.shutdown(cancel_futures=True)
+
+
+def _attempt(work: Path, path: str, threads: int) -> str | None:
+    """What went wrong, if anything."""
     from screening.pipeline.runner import Runner
     from screening.pipeline.steps import Plan
 
-    plan = Plan.load(Path.cwd())
     try:
-        Runner(plan, Path.cwd(), threads).run(plan.steps[path])
+        plan = Plan.load(work)
+        Runner(plan, work, threads).run(plan.steps[path])
     except InputError as error:
-        print(f"{BAD_INPUT}{error}", file=sys.stderr)
-        return 2
-    return 0
+        return f"{BAD_INPUT}{error}"
+    except Exception:
+        return traceback.format_exc()
+    return None
 
 
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1], int(sys.argv[2])))
+def run_job(work: Path, path: str, threads: int, log: str) -> None:
+    if _pools:
+        fault = _pools[0].submit(_attempt, work, path, threads).result()
+    else:
+        limit_threads(threads)
+        fault = _attempt(work, path, threads)
+    (work / log).write_text(fault or "")
+    if fault:
+        raise RunError(fault.removeprefix(BAD_INPUT))

@@ -27,8 +27,6 @@ MOST_THREADS = 8
 
 
 class Workflow:
-    python = sys.executable
-
     def __init__(self, work: Path, plan: Plan, lock: FileLock | None = None) -> None:
         self.work, self.plan, self.lock = work, plan, lock
         self.target = plan.of_stage("publish")[0].path
@@ -84,7 +82,8 @@ class Workflow:
         (self.work / "logs").mkdir(exist_ok=True)
         log = self.work / "logs" / "snakemake.txt"
         argv = ["--snakefile", str(shipped.SNAKEFILE), "--directory", str(self.work), "--config", "planned=1"]
-        argv += ["--cores", str(cores), "--scheduler", "greedy", "--nolock", "--drop-metadata", *arguments]
+        argv += ["--cores", str(cores), "--scheduler", "greedy", "--nolock", "--drop-metadata"]
+        argv += ["--force-use-threads", *arguments]
         with log.open("w") as stream, contextlib.redirect_stderr(stream), contextlib.redirect_stdout(stream):  # noqa: SIM117
             with contextlib.chdir(self.work), contextlib.suppress(SystemExit):
                 cli.main(argv)

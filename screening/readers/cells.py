@@ -35,6 +35,8 @@ def is_number(cell: str) -> bool:
 
 def _bare(cells: pl.Series) -> pl.Series:
     """Cells without spaces between thousands or a per cent sign; blanks become null."""
+    if cells.str.contains(r"^-?\d[\d.,]*$").all():  # the usual case needs no work
+        return cells
     cells = cells.str.replace("\u2212", "-", literal=True).str.strip_chars_end("% \xa0")
     cells = cells.str.replace_all(SPACING, "${1}${2}").str.replace_all(SPACING, "${1}${2}")
     return cells.set(cells.str.to_lowercase().is_in(BLANKS), None)

@@ -1,0 +1,19 @@
+"""Runs each benchmark in a process of its own, with every library held to one thread."""
+
+import os
+import platform
+import subprocess
+import sys
+from importlib.metadata import version
+
+from screening.pipeline.job import limit_threads
+
+NAMES = ("wakes", "finance", "startup", "grid", "portfolio")
+
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    sys.exit(f"No benchmark is called {unknown.pop()}. There are {', '.join(NAMES)}.")
+limit_threads(1)
+print(f"{platform.machine()}, {os.cpu_count()} cores; PyWake {version('py_wake')}, PySAM {version('nrel-pysam')}\n")
+print("| Work | Here | Peer or base | Result | Target | |\n|---|---|---|---|---|---|", flush=True)
+for name in sys.argv[1:] or NAMES:
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
