@@ -21,7 +21,9 @@ SAMPLE = 100
 def study(folder, count):
     rng = np.random.default_rng(0)
     mw, cost_mw, hours, price = rng.uniform([200, 2.5e6, 3500, 70], [1500, 4e6, 5000, 120], (count, 4)).T
-    plots = pl.DataFrame({"plot": np.arange(count), "mw": mw, "mwh": mw * hours, "outlay": mw * cost_mw, "tariff": price})
+    plots = pl.DataFrame(
+        {"plot": np.arange(count), "mw": mw, "mwh": mw * hours, "outlay": mw * cost_mw, "tariff": price}
+    )
     plots.write_parquet(folder / f"{count}.parquet")
     return plots, {
         "plots": str(folder / f"{count}.parquet"),

@@ -49,4 +49,11 @@ with tempfile.TemporaryDirectory() as name:
     for hours in (8760, 87_600):
         (folder / "study.yaml").write_text(json.dumps(study(folder, hours, 64, 300)))
         peaks.append(process("-m", "screening", "run", folder / "study.yaml", "--out", folder / f"{hours}")[1])
-    row("Memory for 10x the hours", f"{peaks[1]:.2f} GB", f"one year {peaks[0]:.2f} GB", peaks[1] / peaks[0], "x", at_most=1.5)
+    row(
+        "Memory for 10x the hours",
+        f"{peaks[1]:.2f} GB",
+        f"one year {peaks[0]:.2f} GB",
+        peaks[1] / peaks[0],
+        "x",
+        at_most=1.5,
+    )

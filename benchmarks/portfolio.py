@@ -82,5 +82,12 @@ with tempfile.TemporaryDirectory() as name:
     row("Its memory", "", "", peak, " GB", at_most=4)
     row("Its report", "", "", (path.with_suffix("") / "report.html").stat().st_size / 1e6, " MB", at_most=30)
     again, _ = run(path, "--set", "revenue.power.price=95")
-    row("After a change of price", duration(again), f"whole run {duration(whole)}", 100 * again / whole, " %", at_most=15)
+    row(
+        "After a change of price",
+        duration(again),
+        f"whole run {duration(whole)}",
+        100 * again / whole,
+        " %",
+        at_most=15,
+    )
     row("10x the plots", duration(whole), f"1,000 plots {duration(tenth)}", whole / tenth, "x", at_most=11)

@@ -16,7 +16,9 @@ def outlines(path, count, area_km2, size_deg=SIZE_DEG):
     angles = (np.arange(9) + rng.uniform(-0.4, 0.4, (count, 9))) * 2 * np.pi / 9
     radius = rng.uniform(0.6, 1.3, (count, 9))
     x, y = radius * np.cos(angles) * rng.uniform(0.7, 1.5, (count, 1)), radius * np.sin(angles)
-    scale = np.sqrt(area_km2 * rng.uniform(0.7, 1.3, count) / shapely.area(shapely.polygons(np.stack([x, y], -1))))[:, None]
+    scale = np.sqrt(area_km2 * rng.uniform(0.7, 1.3, count) / shapely.area(shapely.polygons(np.stack([x, y], -1))))[
+        :, None
+    ]
     corners = np.stack([lon + x * scale / 111.3 / np.cos(np.radians(lat)), lat + y * scale / 111.3], -1)
     names = {"name": [f"plot {i}" for i in range(count)], "country": rng.choice(list("ABCDE"), count)}
     geopandas.GeoDataFrame(names, geometry=shapely.polygons(corners), crs="EPSG:4326").to_file(path)
@@ -32,8 +34,12 @@ def climate_and_depth(folder):
     rose = {"frequency": frequency / frequency.sum(axis=2, keepdims=True), "weibull_k": rng.uniform(2, 2.5, shape)}
     rose["weibull_a"] = rng.uniform(9, 12, (201, 201, 1)) * rng.uniform(0.9, 1.1, shape)
     coords = axes | {"sector": np.arange(12) * 30}
-    xr.Dataset({name: (dims, values) for name, values in rose.items()}, coords).to_netcdf(folder / "wind.nc", engine="netcdf4")
-    xr.Dataset({"depth": (dims[:2], rng.uniform(20, 60, shape[:2]))}, axes).to_netcdf(folder / "depth.nc", engine="netcdf4")
+    xr.Dataset({name: (dims, values) for name, values in rose.items()}, coords).to_netcdf(
+        folder / "wind.nc", engine="netcdf4"
+    )
+    xr.Dataset({"depth": (dims[:2], rng.uniform(20, 60, shape[:2]))}, axes).to_netcdf(
+        folder / "depth.nc", engine="netcdf4"
+    )
 
 
 def hourly_wind(path, hours, cells, size_deg):

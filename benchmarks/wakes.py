@@ -30,7 +30,9 @@ def compare(model, side):
     difference = 100 * abs(ours() - (1 - found[0] / peer(*xy[:1].T) / len(xy)))
     assert difference < 0.1, f"the wake losses differ by {difference} points"
     here = seconds(ours, 5)
-    row(f"{model}, {len(xy)} turbines", duration(here), f"PyWake {duration(theirs)}", theirs / here, "x", TARGETS[model])
+    row(
+        f"{model}, {len(xy)} turbines", duration(here), f"PyWake {duration(theirs)}", theirs / here, "x", TARGETS[model]
+    )
 
 
 for name in TARGETS:

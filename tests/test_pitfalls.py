@@ -150,7 +150,9 @@ def test_11_a_leap_year_has_the_same_8760_hours(at, tmp_path):
 
 
 def test_12_direction_is_where_the_wind_comes_from(at, tmp_path):
-    assert direction_from(np.array([10.0, 0, -10]), np.array([0.0, 10, 0])) == approx([270, 180, 90])
+    assert direction_from(np.float32([10, 0, -10]), np.float32([0, 10, 0])) == approx([270, 180, 90])
+    u, v = np.random.default_rng(0).normal(size=(2, 1000)).astype("f4")
+    assert direction_from(u, v) == approx(np.degrees(np.arctan2(u, v)) + 180, abs=1e-3)
     rose = at(wind=save(westerly(), tmp_path / "w.nc"))["wind_roses"]
     assert rose["direction_deg", "frequency"].rows() == [(270, approx(1))]
 

@@ -172,7 +172,7 @@ def solve(
     step = np.zeros(lanes, np.uint32)
     most = max(len(offsets), count) + 1
     pairs, pair_shift = np.zeros((most, 4), F), np.zeros(most, np.int32)
-    sources, their_pairs = np.zeros(most, np.int32), np.arange(most).astype(np.int32)
+    sources, their_pairs = np.zeros(most, np.uint32), np.arange(most).astype(np.uint32)
     down, side, order = np.zeros(count), np.zeros(count), np.argsort(-xy[:, 1])
     for direction in range(len(sector)):
         angle = 2 * np.pi * direction / len(sector)
@@ -180,6 +180,7 @@ def solve(
         for j in range(count):
             down[j], side[j] = -xy[j, 0] * sin - xy[j, 1] * cos, xy[j, 0] * cos - xy[j, 1] * sin
         _sort(order, down)
+        within = np.uint32(sector[direction])  # unsigned indices need no check for wrapping around
         active, scale = 0, 1 / sizes[0, 0]
         for o in range(len(offsets)):
             x = (offsets[o, 0] * sin + offsets[o, 1] * cos) * scale
@@ -189,11 +190,12 @@ def solve(
                 pair_shift[active] = shifts[o]
                 active += 1
         for rank in range(count):
-            j, found = order[rank], 0
-            own = kind[j]
+            j, found = np.uint32(order[rank]), 0
+            own = np.uint32(kind[j])
             for pair in range(active):
-                sources[found], their_pairs[found] = occupant[cell[j] + pair_shift[pair]], pair
-                found += sources[found] >= 0
+                source = occupant[np.uint32(cell[j] + pair_shift[pair])]
+                sources[np.uint32(found)], their_pairs[np.uint32(found)] = source, pair
+                found += source >= 0
             for earlier in range(0 if len(offsets) else rank):
                 i = order[earlier]
                 scale = 1 / sizes[kind[i], 0]
@@ -208,7 +210,8 @@ def solve(
                     )
                     sources[found] = i
                     found += 1
-            total[:] = 0
+            for v in range(lanes):
+                total[v] = 0
             if model == JENSEN:
                 for n in range(found):
                     _jensen(total, terms, sources[n], pairs, their_pairs[n])
@@ -222,8 +225,9 @@ def solve(
                 inflow[j, v] = max(speeds[v] - (total[v] if model == GAUSSIAN else speeds[v] * np.sqrt(total[v])), F(0))
                 step[v] = np.int32(inflow[j, v] * F(STEPS_PER_MS) + F(0.5))
             for v in range(lanes):
-                power[sector[direction], j, v] += table[own, step[v], 0]
-                terms[j, 0, v] = table[own, step[v], 1]
-                terms[j, 1, v] = table[own, step[v], 2]
-                terms[j, 2, v] = table[own, step[v], 3]
+                total[v], terms[j, 0, v] = table[own, step[v], 0], table[own, step[v], 1]
+            for v in range(0 if model == JENSEN else lanes):
+                terms[j, 1, v], terms[j, 2, v] = table[own, step[v], 2], table[own, step[v], 3]
+            for v in range(lanes):
+                power[within, j, v] += total[v]
     return power

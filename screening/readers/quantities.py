@@ -209,7 +209,8 @@ def checked(values: Array, quantity: str, factor: float, missing: Iterable[float
     for code in missing:
         values = np.where(values == code, np.nan, values)
     scaled = values if factor == 1 else values * factor
-    if not values.size or not (np.fmin.reduce(scaled, None) < limit.low or np.fmax.reduce(scaled, None) > limit.high):
+    flat = scaled.ravel("K")
+    if not flat.size or not (np.fmin.reduce(flat) < limit.low or np.fmax.reduce(flat) > limit.high):
         return scaled, None
     outside = (scaled < limit.low) | (scaled > limit.high)
     codes = [

@@ -13,7 +13,8 @@ from screening.errors import InputError
 from screening.readers import quantities
 from screening.readers.files import reading
 
-BLOCK_VALUES = 6_000_000  # per variable and read, which bounds memory however long the record is
+BLOCK_VALUES = 6_000_000  # per variable and block, which bounds memory however long the record is
+READ_VALUES = 2_000_000  # per read from a file
 WINDOW_GAP = 48  # cells; wider empty bands are not read
 
 
@@ -76,8 +77,7 @@ class Source:
     def blocks(self, variables: Sequence[str], cells: Array) -> Iterator[tuple[slice, dict[str, Array]]]:
         """The record in order: each block's place in `time`, and its variables as (time, cell)."""
         windows = self._windows(cells)
-        size = max([len(cells), *((y.stop - y.start) * (x.stop - x.start) for y, x, _ in windows)])
-        steps, offset = max(BLOCK_VALUES // max(size, 200), 1), 0
+        steps, offset = max(BLOCK_VALUES // max(len(cells), 200), 1), 0
         for part in self.parts:
             for start in range(0, part.sizes["time"], steps):
                 block = part.isel(time=slice(start, start + steps))
@@ -104,6 +104,8 @@ class Source:
                 cut = used[axis][0] + spans[axis] // 2
             else:
                 y, x = (slice(int(axis[0]), int(axis[-1]) + 1) for axis in used)
+                if x.stop - x.start > 0.7 * self.first.sizes["x"]:  # whole rows lie together in the file
+                    x = slice(0, self.first.sizes["x"])
                 windows.append((y, x, members))
                 continue
             low = indices[axis][members] <= cut
@@ -117,16 +119,23 @@ class Source:
         values = np.empty(
             [*(data.sizes[dim] for dim in lead), len(cells), *(data.sizes[dim] for dim in bins)],
             np.result_type(data.dtype, np.float32),
+            order="F" if lead else "C",  # each cell's record lies together, as binning wants it
         )
-        before = (slice(None),) * len(lead)
+        # A compressed chunk is unpacked whole, so reading little of its time would unpack it again and again.
+        most = 16 if data.encoding.get("zlib") else 1
         with reading(origin):
             if "x" in data.dims:
                 for y, x, members in windows:
-                    box = data.variable.isel(y=y, x=x).load().transpose(*lead, "y", "x", *bins).values
-                    box = box.reshape(*box.shape[: len(lead)], -1, *box.shape[len(lead) + 2 :])
                     row, column = np.divmod(cells[members], data.sizes["x"])
-                    picked = box.take((row - y.start) * (x.stop - x.start) + column - x.start, axis=len(lead))
-                    values[(*before, slice(None) if len(windows) == 1 else members)] = picked
+                    inside = (row - y.start) * (x.stop - x.start) + column - x.start
+                    steps = max(READ_VALUES * most // ((y.stop - y.start) * (x.stop - x.start)), 1)
+                    for start in range(0, data.sizes.get("time", 1), steps):
+                        span = {"y": y, "x": x, "time": slice(start, start + steps)}
+                        box = data.variable.isel(span, missing_dims="ignore").load()
+                        box = box.transpose(*lead, "y", "x", *bins).values
+                        box = box.reshape(*box.shape[: len(lead)], -1, *box.shape[len(lead) + 2 :])
+                        place = [span.get(dim, slice(None)) for dim in lead]
+                        values[(*place, slice(None) if len(windows) == 1 else members)] = box.take(inside, len(lead))
             elif "point" in data.dims:
                 values[...] = data.transpose(*lead, "point", *bins).values.take(cells, axis=len(lead))
             else:

@@ -117,17 +117,18 @@ def _add(
     pairs: Array,
     weight: Array,
 ) -> None:
+    """`position` and `row` are by (cell, time), so that each plot's histogram stays in cache while it fills."""
     top = total.shape[2] - 1
     for i in range(len(weight)):
         plot, slot = pairs[0, i], pairs[1, i]
         for t in range(len(hours)):
-            if position[t, slot] >= 0:
-                at = min(position[t, slot], top)
-                low = min(int(at), top - 1)
+            if position[slot, t] >= 0:
+                at = min(position[slot, t], top)
+                low = np.uint32(min(at, top - 1))
                 upper = weight[i] * hours[t] * (at - low)
                 lower = weight[i] * hours[t] - upper
-                total[plot, row[t, slot], low] += lower
-                total[plot, row[t, slot], low + 1] += upper
+                total[plot, row[slot, t], low] += lower
+                total[plot, row[slot, t], low + 1] += upper
                 if by_year.shape[1]:
                     by_year[plot, year[t], low] += lower
                     by_year[plot, year[t], low + 1] += upper
@@ -144,7 +145,7 @@ def tally(
     """Streams the record once. `measure` turns a block into things to bin and things to average."""
     years, year = np.unique(clock.year, return_inverse=True)
     result, sums = Tally(years), dict[str, Array]()
-    pairs = np.stack([weights.plot, weights.slot])
+    pairs, year = np.stack([weights.plot, weights.slot]).astype(np.uint32), year.astype(np.uint32)
     for span, block in source.blocks(variables, weights.cells):
         hours = clock.hours[span]
         for name, item in measure(block).items():
@@ -155,8 +156,8 @@ def tally(
             if name not in result.hours:
                 result.hours[name] = np.zeros((len(weights), item.rows, item.size))
                 result.by_year[name] = np.zeros((len(weights), len(years) * (name in yearly), item.size))
-            row = np.zeros(item.position.shape, np.uint8) if item.row is None else item.row
-            position = np.asarray(item.position, np.float32)
+            row = np.zeros_like(item.position, np.uint8) if item.row is None else item.row
+            position, row = np.ascontiguousarray(item.position.T, np.float32), np.ascontiguousarray(row.T)
             _add(result.hours[name], result.by_year[name], position, row, year[span], hours, pairs, weights.weight)
     result.means = {name: weights.mean(ratio(*pair)) for name, pair in sums.items()}
     return result

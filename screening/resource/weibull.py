@@ -54,10 +54,12 @@ def fit(speed: Array, frequency: Array) -> tuple[Array, Array]:
         return np.zeros(total.shape), np.full(total.shape, 2.0)
     mean_log = weight @ log
     k = np.minimum(1.2825 / np.sqrt(np.maximum(weight @ log**2 - mean_log**2, 1e-12)), LARGEST_K)
-    for _ in range(6):
+    for _ in range(20):
         tilted = weight * np.exp(k[..., None] * log)
         m0, m1, m2 = tilted.sum(axis=-1), tilted @ log, tilted @ log**2
         step = (m1 / m0 - mean_log - 1 / k) / (m2 / m0 - (m1 / m0) ** 2 + 1 / k**2)
-        k = np.clip(k - step, k / 2, LARGEST_K)
+        k, before = np.clip(k - step, k / 2, LARGEST_K), k
+        if np.abs(k / before - 1).max() < 1e-4:  # the error is then about its square
+            break
     a = (weight * np.exp(k[..., None] * log)).sum(axis=-1) ** (1 / k)
     return np.where(total > 0, a, 0.0), np.where(total > 0, k, 2.0)
