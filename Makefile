@@ -8,7 +8,7 @@ INSTALL := $(UV) pip install --quiet --python .venv --compile-bytecode --constra
 install: .venv/installed
 
 demo: install
-	.venv/bin/screening run demo --out results/demo
+	.venv/bin/screening run demo
 
 test: install
 	.venv/bin/pytest -n 2

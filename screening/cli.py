@@ -13,6 +13,7 @@ from typer import Argument, Option
 
 from screening import shipped
 from screening.errors import InputError, RunError
+from screening.pipeline.steps import DEFAULT_OUT
 
 if TYPE_CHECKING:
     from screening.study.file import StudyFile
@@ -32,7 +33,6 @@ class Format(StrEnum):
     json = "json"
 
 
-DEFAULT_OUT = Path("results")
 DEFAULT_DB = DEFAULT_OUT / "results.duckdb"
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file, a packed study, or a shipped study's name.")]
 Sets = Annotated[list[str] | None, Option("--set", metavar="ADDRESS=VALUE", help="Change a setting.")]

@@ -10,6 +10,7 @@ import polars as pl
 from screening.pipeline.runner import Runner
 from screening.pipeline.steps import PUBLISHED, Saved, Step, remove
 from screening.report.page import write_report
+from screening.store.connection import JOB_MEMORY
 from screening.store.database import SCHEMA_VERSION, Database
 from screening.store.writer import Writer
 
@@ -40,7 +41,7 @@ def publish(runner: Runner, step: Step, folder: Path) -> None:
         )
         database.add("run", pl.DataFrame([run | {"schema_version": SCHEMA_VERSION}]))
     if runner.plan.report:
-        with Database(folder / "results.duckdb", runner.threads) as finished:
+        with Database(folder / "results.duckdb", threads=runner.threads, memory_limit=JOB_MEMORY) as finished:
             write_report(finished, folder / "report.html")
     names = [name for name in PUBLISHED if (folder / name).exists()]
     for name in names:  # on the disk before the rename, in case the power fails

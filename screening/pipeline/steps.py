@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+DEFAULT_OUT = Path("results")
 WORK = ".work"
 PUBLISHED = ("yields.nc", "report.html", "results.duckdb")
 

@@ -16,12 +16,11 @@ from filelock import FileLock, Timeout
 from screening import shipped
 from screening.errors import InputError, RunError
 from screening.pipeline.job import BAD_INPUT
-from screening.pipeline.steps import PUBLISHED, WORK, Plan, Step, remove
+from screening.pipeline.steps import DEFAULT_OUT, PUBLISHED, WORK, Plan, Step, remove
 
 if TYPE_CHECKING:
     from screening.study.file import StudyFile
 
-DEFAULT_OUT = Path("results")
 PARALLEL_STAGES = ("energy", "yields", "analysis", "publish")
 MOST_THREADS = 8
 

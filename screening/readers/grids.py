@@ -2,6 +2,7 @@
 
 import re
 import warnings
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +55,9 @@ def _open(path: Path) -> list[xr.Dataset]:
         import cfgrib
     except ImportError:
         raise InputError(f'{path} needs an extra. Install the package with ".[{kind}]".') from None
-    # No index file is written beside the user's data.
-    return list(cfgrib.open_datasets(str(path), backend_kwargs={"indexpath": ""}, decode_timedelta=True))
+    with tempfile.TemporaryDirectory() as folder:  # cfgrib would write its index beside the user's data
+        index = {"indexpath": f"{folder}/{{short_hash}}.idx"}
+        return list(cfgrib.open_datasets(str(path), backend_kwargs=index, decode_timedelta=True))
 
 
 def _open_raster(path: Path, driver: str) -> xr.Dataset:

@@ -35,7 +35,7 @@ def read_tab(path: Path) -> xr.Dataset:
     frequency = within if counted else within / np.maximum(within.sum(axis=0), 1e-12) * _numbers(lines[3])
     edges = np.concatenate([[0], upper])
     coords = {"speed_bin": (edges[:-1] + edges[1:]) / 2, "sector": _sectors(count, offset)}
-    return xr.Dataset({f"frequency@{height:g}": (tuple(coords), frequency)}, coords, {"speed_edges": edges})
+    return xr.Dataset({f"frequency@{height:g}": (tuple(coords), frequency)}, coords)
 
 
 def read_lib(path: Path) -> xr.Dataset:

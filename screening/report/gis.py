@@ -28,7 +28,7 @@ def _points(frame: Any) -> Any:
 def _lines(frame: Any) -> Any:
     ends = frame[["lon", "lat", "to_lon", "to_lat"]].to_numpy(copy=True).reshape(-1, 2, 2)
     ends[:, 1, 0] = ends[:, 0, 0] + (ends[:, 1, 0] - ends[:, 0, 0] + 180) % 360 - 180
-    frame.drop(columns=["lon", "lat", "to_lon", "to_lat"], inplace=True)
+    del frame["lon"], frame["lat"], frame["to_lon"], frame["to_lat"]
     return shapely.linestrings(ends)
 
 

@@ -11,6 +11,7 @@ import duckdb
 
 from screening import shipped
 from screening.errors import InputError, suggest
+from screening.store.connection import connect
 from screening.store.schema import literal
 
 SCHEMA_VERSION = 1
@@ -26,12 +27,11 @@ RANKING = ", ".join(f"{name} {'DESC' if descending else 'ASC'} NULLS LAST" for n
 
 
 class Database:
-    def __init__(self, path: Path, threads: int | None = None) -> None:
+    def __init__(self, path: Path, **config: Any) -> None:
         if not path.is_file():
             raise InputError(f"{path} does not exist. Run a study first, or name its results.duckdb with --db.")
         self.path, self.scratch = path, list[tempfile.TemporaryDirectory]()
-        config: dict[str, Any] = {"autoinstall_known_extensions": False} | ({"threads": threads} if threads else {})
-        self.connection = duckdb.connect(config=config)
+        self.connection = connect(**config)
         try:
             self._open()
         except duckdb.Error as error:

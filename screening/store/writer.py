@@ -4,21 +4,18 @@ import glob
 from pathlib import Path
 from typing import Self
 
-import duckdb
 import polars as pl
 
 from screening.store import schema
+from screening.store.connection import JOB_MEMORY, connect
 from screening.store.schema import literal, quoted
 
-MEMORY = "1500MB"
 SQL_TYPES = {pl.Boolean: "BOOLEAN", pl.String: "VARCHAR"}
 
 
 class Writer:
     def __init__(self, path: Path, threads: int, new: bool = False) -> None:
-        self.connection = duckdb.connect(
-            config={"threads": threads, "memory_limit": MEMORY, "temp_directory": f"{path}.tmp"}
-        )
+        self.connection = connect(threads=threads, memory_limit=JOB_MEMORY, temp_directory=f"{path}.tmp")
         self.connection.execute(f"ATTACH {literal(path)} AS store (STORAGE_VERSION 'v1.5.0'); USE store")
         if new:
             statements = ["BEGIN", schema.SQL.read_text()]

@@ -17,6 +17,7 @@ import numpy as np
 from screening import limits
 from screening.common import Array, Numbers
 from screening.errors import InputError, SettingError, listing, suggest
+from screening.store.connection import connect
 
 TOKEN = re.compile(
     r"""\s+ | (?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) | (?P<text>'(?:[^']|'')*')
@@ -141,8 +142,7 @@ def _needed(tokens: list[tuple[str, str]], address: str) -> frozenset[str]:
 
 @cache
 def _connection(thread: int) -> duckdb.DuckDBPyConnection:
-    config: dict = {"enable_external_access": False, "autoload_known_extensions": False, "threads": 1}
-    connection = duckdb.connect(config=config)
+    connection = connect(enable_external_access=False, autoload_known_extensions=False, threads=1)
     connection.execute("CREATE MACRO round_to(x) AS round(x), (x, digits) AS round(x, digits::INTEGER)")
     connection.execute("SET lock_configuration = true")
     return connection
