@@ -42,7 +42,9 @@ def describe(field, sections):
 
 
 def study_reference():
-    text = "# Study reference\n\nEvery key of a study file. [The study file](study.md) explains how they fit together.\n"
+    text = (
+        "# Study reference\n\nEvery key of a study file. [The study file](study.md) explains how they fit together.\n"
+    )
     sections = [Study, Input, DeviceSettings, CurveFile]
     for model in sections:
         model.model_rebuild()
@@ -51,9 +53,13 @@ def study_reference():
         fields = {key: field for key, field in model.model_fields.items() if inherited.get(key) != field.description}
         also = f" It also takes the keys of [{base.__name__}](#{base.__name__.lower()})." if base else ""
         text += f"\n## {model.__name__}\n\n{model.__doc__}{also}\n\n"
-        text += table(["Key", "Default", "Meaning"], ((f"`{key}`", *describe(f, sections)) for key, f in fields.items()))
+        text += table(
+            ["Key", "Default", "Meaning"], ((f"`{key}`", *describe(f, sections)) for key, f in fields.items())
+        )
     bounds = (limit for limit in vars(limits).values() if isinstance(limit, limits.Limit))
-    text += "\n## Limits\n\nPast one of these, the input is refused. Grids have no size limit, since they are streamed.\n\n"
+    text += (
+        "\n## Limits\n\nPast one of these, the input is refused. Grids have no size limit, since they are streamed.\n\n"
+    )
     return text + table(["At most", "Of"], ((f"{limit.most:,}", limit.what) for limit in bounds))
 
 
@@ -65,7 +71,8 @@ def table_reference():
     for name, (comment, columns) in schema.tables().items():
         keys = ", ".join(f"`{key}`" for key in columns if key in schema.KEYS)
         rows = ((f"`{key}`", c.unit, c.meaning) for key, c in columns.items() if key not in schema.KEYS)
-        text += f"\n## {name}\n\n{comment}{f' Keys: {keys}.' if keys else ''}\n\n{table(['Column', 'Unit', 'Meaning'], rows)}"
+        text += f"\n## {name}\n\n{comment}{f' Keys: {keys}.' if keys else ''}\n\n"
+        text += table(["Column", "Unit", "Meaning"], rows)
     return text
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-
 from generate import table
+
 from screening import screen
 from screening.readers.devices import read_device
 from screening.study.farm import DeviceEntry
@@ -22,7 +22,11 @@ PRINTED = {  # by study: the case, the column, its scale, and the source's figur
     "baltic-l5": [("capex", 1, "1,160,311,010"), ("irr", 100, "18.0"), ("equity_irr", 100, "135.1")],
     "tidal-arklow": [("equity_npv", 1, "368,231,991"), ("equity_irr", 100, "16.65"), ("breakeven_price", 1, "166.98")],
     "wave-belmullet": [("equity_npv", 1, "55,350,369"), ("equity_irr", 100, "9.39"), ("breakeven_price", 1, "457.79")],
-    "wind-wave-orkney": [("equity_npv", 1, "339,438,662"), ("equity_irr", 100, "16.54"), ("breakeven_price", 1, "105.62")],
+    "wind-wave-orkney": [
+        ("equity_npv", 1, "339,438,662"),
+        ("equity_irr", 100, "16.54"),
+        ("breakeven_price", 1, "105.62"),
+    ],
 }
 NORDIC = {"norway": ("-26,245,604", "-18.79", "10.74"), "denmark": ("-13,500,032", "-12.20", "7.02")}
 NORDIC |= {"sweden": ("-24,322,229", "-18.01", "8.38")}
@@ -96,14 +100,18 @@ def real_files(folder):
     system = {"file": "windio_borssele/ROWP_Regular_System.yaml", "crs": "EPSG:25831"}
     borssele = {"plots": system, "wind": system["file"], "layout": {"method": "given", "file": system}}
     net = first("net_mwh", **borssele, devices=["windio_borssele/IEA37_10MW_turbine.yaml"])
-    rows = [beside("Borssele reference plant, Jensen: net GWh, as IEA Wind Task 55 publishes it", "3,385.5", net / 1000)]
+    rows = [
+        beside("Borssele reference plant, Jensen: net GWh, as IEA Wind Task 55 publishes it", "3,385.5", net / 1000)
+    ]
     for label, expected, device, source in (
         ("RM3 on the Humboldt Bay scatter", "639.8", "rm3", {"wave": "wave/Humboldt*.csv"}),
         ("RM3 on the PacWave South scatter", "818.0", "rm3", {"wave": "wave/PacWave*.csv"}),
         ("RM3 on a NORA3 year off Norfolk", "161.2", "rm3", {"wave": "wave/NORA3*.csv"}),
         ("RM1 on a year at the Tacoma Narrows", "2,843", "rm1", {"tidal": "measurements/Tidal_resource*.csv"}),
     ):
-        rows.append(beside(f"{label}: MWh, by an independent sum", expected, first("gross_mwh", devices=[device], **source)))
+        rows.append(
+            beside(f"{label}: MWh, by an independent sum", expected, first("gross_mwh", devices=[device], **source))
+        )
     plots = europe(folder, **{"wakes.model": "none", "devices": ["iea-22mw"]})["plots"]
     within = ((plots["area_km2"] / plots["AREA_SQKM"] - 1).abs() < 0.005).mean()
     rows.append(beside("EMODnet's 531 areas: per cent whose area is within 0.5 % of the file's", "100.0", 100 * within))
@@ -123,7 +131,9 @@ def templates(folder):
         ("europe-2025", 70, "overnight_cost", DEA_EUR2025),
         ("us-2024", 40, "capex", {(depth, km): total for depth, km, total in orbit.rows()}),
     ):
-        sites = [{"plot": f"{depth} {km}", "depth_m": depth, "distance_km": km, "weibull_a": 11} for depth, km in totals]
+        sites = [
+            {"plot": f"{depth} {km}", "depth_m": depth, "distance_km": km, "weibull_a": 11} for depth, km in totals
+        ]
         study = {"extends": name, "plots": {"rows": sites}, "wind": {"height_m": 150}, "devices": ["iea-15mw"]}
         results = screen(study | {"layout": {"method": "count", "units": units, "spacing_d": [7, 7]}}).results
         for (site, total), per_kw in zip(totals.items(), results[column] / units / 15_000, strict=True):
@@ -157,14 +167,18 @@ def measured(folder):
     rows = []
     for name, (_, factor) in MEASURED.items():
         jensen, turbopark = 100 * results.filter(plot=name).sort("scenario")["capacity_factor"]
-        rows.append((name, factor, f"{jensen:.1f}", f"{jensen - factor:+.1f}", f"{turbopark:.1f}", f"{turbopark - factor:+.1f}"))
+        rows.append(
+            (name, factor, f"{jensen:.1f}", f"{jensen - factor:+.1f}", f"{turbopark:.1f}", f"{turbopark - factor:+.1f}")
+        )
     return table(["Farm", "Measured, %", "Jensen", "Gap", "TurbOPark", "Gap"], rows)
 
 
 def page(folder):
     """Each table follows a comment that names the function which makes it."""
     makers = {maker.__name__: maker for maker in (published, wakes, real_files, templates, measured)}
-    return re.sub(r"(<!-- (\w+) -->\n)(?:\|.*\n)*", lambda found: found[1] + makers[found[2]](folder), PAGE.read_text("utf-8"))
+    return re.sub(
+        r"(<!-- (\w+) -->\n)(?:\|.*\n)*", lambda found: found[1] + makers[found[2]](folder), PAGE.read_text("utf-8")
+    )
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from screening import screen
 from screening.readers.layers import read_features
 from screening.readers.plots import read_plots
 from screening.readers.sources import open_bathymetry, open_source
-from screening.study.inputs import Bathymetry, Input, Layer, Plots, Tidal, Wave, Wind
+from screening.study.inputs import Bathymetry, Layer, Plots, Tidal, Wave, Wind
 from tests.helpers import device, refused, shared
 
 MAST = {"columns": {"speed_80m": "Spd80mN", "direction_78m": "Dir78mS"}, "dates": "day_first"}

@@ -77,7 +77,7 @@ def test_units_keep_their_spacing_and_stay_out_of_exclusions(tmp_path_factory, s
     rng, folder = np.random.default_rng(seed), tmp_path_factory.mktemp("random")
 
     def scattered(count):
-        return (3, 55) + rng.uniform(-0.15, 0.15, (count, 2))
+        return rng.uniform((2.85, 54.85), (3.15, 55.15), (count, 2))
 
     outline = shapely.concave_hull(shapely.MultiPoint(scattered(25)), 0.4)
     zones = {"reef": shapely.MultiPoint(scattered(3)).convex_hull}

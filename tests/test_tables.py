@@ -80,7 +80,7 @@ def test_plots_in_any_dialect(tmp_path_factory, dialect, seed):
     )
     frame = read_plots(Plots(file=path)).frame[:: -1 if dialect["reverse"] else 1]
     assert frame["plot"].to_list() == names
-    assert frame[:, -3:].to_numpy().T == approx(np.array([area, depth, fee]), nan_ok=True)
+    assert approx(np.array([area, depth, fee]), nan_ok=True) == frame[:, -3:].to_numpy().T
 
 
 @settings(max_examples=120)

@@ -37,6 +37,14 @@ NodeName=node NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 CPUs=$(nproc) RealM
 PartitionName=all Nodes=node Default=YES MaxTime=INFINITE State=UP
 END
 
+# Snakemake clears SLURM_CONF inside a job, so each client command gets it back.
+mkdir "$folder/bin"
+for name in sacct sacctmgr sbatch scancel scontrol sinfo squeue srun; do
+  printf '#!/bin/sh\nSLURM_CONF="%s" exec /usr/bin/%s "$@"\n' "$SLURM_CONF" "$name" >"$folder/bin/$name"
+done
+chmod +x "$folder"/bin/*
+PATH=$folder/bin:$PATH
+
 mungekey --create --keyfile "$folder/munge.key"
 munged --foreground --key-file "$folder/munge.key" --socket "$folder/munge.socket" \
   --pid-file "$folder/munged.pid" --seed-file "$folder/munged.seed" 2>"$folder/munged.log" &

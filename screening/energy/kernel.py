@@ -177,8 +177,8 @@ def solve(
     for direction in range(len(sector)):
         angle = 2 * np.pi * direction / len(sector)
         sin, cos = np.sin(angle), np.cos(angle)
-        for j in range(count):
-            down[j], side[j] = -xy[j, 0] * sin - xy[j, 1] * cos, xy[j, 0] * cos - xy[j, 1] * sin
+        for n in range(count):
+            down[n], side[n] = -xy[n, 0] * sin - xy[n, 1] * cos, xy[n, 0] * cos - xy[n, 1] * sin
         _sort(order, down)
         within = np.uint32(sector[direction])  # unsigned indices need no check for wrapping around
         active, scale = 0, 1 / sizes[0, 0]

@@ -1,8 +1,8 @@
 """Gridded files as lazy datasets with the axes (time, y, x) and the glossary's names."""
 
 import re
-import warnings
 import tempfile
+import warnings
 from pathlib import Path
 from typing import Any
 

@@ -131,8 +131,8 @@ class Source:
                     steps = max(READ_VALUES * most // ((y.stop - y.start) * (x.stop - x.start)), 1)
                     for start in range(0, data.sizes.get("time", 1), steps):
                         span = {"y": y, "x": x, "time": slice(start, start + steps)}
-                        box = data.variable.isel(span, missing_dims="ignore").load()
-                        box = box.transpose(*lead, "y", "x", *bins).values
+                        read = data.variable.isel(span, missing_dims="ignore").load()
+                        box = read.transpose(*lead, "y", "x", *bins).values
                         box = box.reshape(*box.shape[: len(lead)], -1, *box.shape[len(lead) + 2 :])
                         place = [span.get(dim, slice(None)) for dim in lead]
                         values[(*place, slice(None) if len(windows) == 1 else members)] = box.take(inside, len(lead))

@@ -32,7 +32,10 @@ def _scan(group: Group, goal: Seek, own: Any, origin: str) -> tuple[Array, bool]
             f"{origin}.range", f"is missing, and {goal.address} has no number other than 0 to start from."
         )
     if own is not None and not is_number(own):
-        raise SettingError(f"{origin}.address", f"names {goal.address}, which is not a single number. Seek its line's `scale`, or a param.")
+        raise SettingError(
+            f"{origin}.address",
+            f"names {goal.address}, which is not a single number. Seek its line's `scale`, or a param.",
+        )
     low, high = sorted(goal.range or (own / 10, own * 10))
     with blaming(f"{origin}.range", "Narrow it."):
         ends = [value_at(group.variant({goal.address: end}), goal.address) for end in goal.range or (own,)]
