@@ -167,3 +167,21 @@ def test_forms_of_a_matrix(tmp_path, text):
     found = device({"name": "w", "kind": "wave", "rated_kw": 30, "matrix": write(tmp_path / "m.csv", text)})
     assert (found.settings.period, *(axis.tolist() for axis in found.axes)) == ("te", [1, 2], [5, 7])
     assert found.power_kw.tolist() == [[10, 20], [30, 0]]
+
+
+def test_another_code_page_must_be_named(tmp_path):
+    path = tmp_path / "plots.csv"
+    path.write_bytes("plot,area_km2\nПриморск,40\n".encode("cp1251"))  # noqa: RUF001
+    with refused(r"plots.csv:2 is neither UTF-8 nor Windows-1252"):
+        read_plots(Plots(file=path))
+    assert read_plots(Plots(file=path, encoding="cp1251")).frame["plot"].to_list() == ["Приморск"]
+
+
+def test_digits_of_another_script_are_refused(tmp_path):
+    with refused(r"plots.csv:3.*not a number"):
+        read_plots(Plots(file=write(tmp_path / "plots.csv", "plot,area_km2\nA,40\nB,\uff14\uff10\n")))
+
+
+def test_a_row_of_dashes_is_a_row_of_units(tmp_path):
+    plots = read_plots(Plots(file=write(tmp_path / "plots.csv", "plot,area_km2\n-,-\nA,40\n")))
+    assert plots.frame.select("plot", "area_km2").rows() == [("A", 40)]

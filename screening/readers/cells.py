@@ -9,12 +9,13 @@ from screening.common import Array
 
 BLANKS = ["", "-", "--", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "mm", "?"]
 SPACING = r"(\d)[ '\x{a0}\x{202f}\x{2009}\x{2019}](\d{3})"
+ASCII = "(?-u)"  # else \d would match the digits of every script, which do not convert
 EXPONENT = r"([eE][-+]?\d+)?"
-WITH_POINT = rf"^[-+]?([1-9]\d{{0,2}}(,\d{{3}})+(\.\d*)?|\d+\.?\d*|\.\d+){EXPONENT}$"
-WITH_COMMA = rf"^[-+]?([1-9]\d{{0,2}}(\.\d{{3}})+(,\d*)?|\d+,?\d*|,\d+){EXPONENT}$"
+WITH_POINT = rf"{ASCII}^[-+]?([1-9]\d{{0,2}}(,\d{{3}})+(\.\d*)?|\d+\.?\d*|\.\d+){EXPONENT}$"
+WITH_COMMA = rf"{ASCII}^[-+]?([1-9]\d{{0,2}}(\.\d{{3}})+(,\d*)?|\d+,?\d*|,\d+){EXPONENT}$"
 NUMBER = re.compile(r"[-+\u2212]?[\d.,][\d.,' \xa0\u202f]*([eE][-+]?\d+)?\s*%?")
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-STAMP = (
+STAMP = ASCII + (
     r"^(?<a>\d{1,4})(?<mark>[-/. ]) ?(?<b>\d{1,2})[-/. ,]+(?<c>\d{1,4})"
     r"(?:[t _,]+(?<hour>\d{1,2})(?:[:.h]?(?<minute>\d\d))?(?:[:.](?<second>\d\d)(?:[.,]\d+)?)? ?(?<half>[ap]m)?)?"
     r" ?(?:z|utc|gmt)?(?:(?<sign>[-+])(?<zone_h>\d\d):?(?<zone_m>\d\d)?)?$"
@@ -91,7 +92,7 @@ def times(cells: pl.Series, order: str | None) -> Array:
     compact = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)[t :_]?(\d\d)?:?(\d\d)?:?(?:\d\d)?z?$"
     if text.str.contains(compact).all():
         text = text.str.replace(compact, "${1}-${2}-${3} ${4}${5}").str.strip_chars()
-    elif text.str.contains(r"^\d+([.,]\d+)?$").all():
+    elif text.str.contains(ASCII + r"^\d+([.,]\d+)?$").all():
         counted = _counted_times(text.str.replace(",", ".").cast(pl.Float64).to_numpy())
         if counted is not None:
             return counted

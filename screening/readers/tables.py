@@ -138,7 +138,7 @@ def _is_unit_row(row: list[str]) -> bool:
     known = [w for w in words if unit_named(w) or w.lower() in LOGGER_WORDS or quantities.BRACKETS.fullmatch(w)]
     # "K" in the first cell is a plot, and "-" is a blank.
     telling = [word for word in known if word != "-" and (word != row[0] or len(word) > 2)]
-    return row[0].startswith("#") or (bool(telling) and len(known) >= len(words) / 2)
+    return row[0].startswith("#") or set(words) == {"-"} or (bool(telling) and len(known) >= len(words) / 2)
 
 
 def _header_score(row: list[str], domain: str, named: set[str]) -> int:

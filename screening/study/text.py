@@ -1,6 +1,7 @@
 """Bytes to text, for every file that a person may have saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from screening.errors import InputError
@@ -14,6 +15,7 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 LEGACY = "cp1252"
+NOT_LEGACY = re.compile(rb"[\xa1-\xff]{5}|\xc3[\xa0-\xbf]")  # a word in another script, or a letter in UTF-8
 
 
 def encoding_of(data: bytes) -> str:
@@ -39,7 +41,13 @@ def read_text(path: Path, limit: Limit, encoding: str | None = None) -> tuple[st
         raise InputError(f"{path} does not exist. Check the path.")
     limit.check(path.stat().st_size, str(path))
     data = path.read_bytes()
-    encoding = encoding or encoding_of(data)
+    stated, encoding = encoding, encoding or encoding_of(data)
+    if not stated and encoding == LEGACY and b"\0" not in data and (odd := NOT_LEGACY.search(data)):
+        line = data.count(b"\n", 0, odd.start()) + 1
+        raise InputError(
+            f"{path}:{line} is neither UTF-8 nor Windows-1252 throughout. "
+            "Save it as UTF-8; for a table, you can set its `encoding` instead."
+        )
     try:
         text = data.decode(encoding)
     except (UnicodeDecodeError, LookupError):
