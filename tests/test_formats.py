@@ -108,3 +108,18 @@ def test_a_damaged_grid_is_named(tmp_path):
     path.write_bytes(path.read_bytes()[:3000])
     with refused("w.nc cannot be read"):
         at_a_point(wind=path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"Feature"', '"feature"', "feature 1 needs"),
+        ("[[[3.0, 55.0]", '[[["3.0", "55.0"]', "feature 1 has a faulty geometry"),
+        ('"Polygon"', '"Area"', "feature 1 has a faulty geometry"),
+        ('"features"', '"features": [], "other"', "no plot is in it"),
+    ],
+)
+def test_no_feature_of_a_geojson_is_skipped(tmp_path, old, new, message):
+    path = write_layer(tmp_path / "plots.geojson", {"A": shapely.box(2, 55, 3, 56), "B": shapely.box(4, 55, 5, 56)})
+    with refused(message):
+        read_plots(Plots(file=write(path, path.read_text().replace(old, new, 1))))

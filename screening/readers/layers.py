@@ -123,6 +123,17 @@ def _vetted(path: Path) -> str:
     return json.dumps(content)
 
 
+def _check_complete(path: Path, features: list[Any], shapes: Array) -> None:
+    """GDAL skips a GeoJSON feature or geometry that it cannot read, and does not fail."""
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict) or feature.get("type") != "Feature":
+            raise InputError(f'{path}: feature {number} needs "type": "Feature".')
+        geometry = feature.get("geometry")
+        is_drawn = geometry.get("coordinates") if isinstance(geometry, dict) else geometry
+        if is_drawn and not shapely.get_num_coordinates(shapes[number - 1]):
+            raise InputError(f"{path}: feature {number} has a faulty geometry. Check its type and coordinates.")
+
+
 def _read_ogr(path: Path, settings: Input) -> tuple[Any, Array, Any]:
     import geopandas
     import pyogrio
@@ -147,6 +158,8 @@ def _read_ogr(path: Path, settings: Input) -> tuple[Any, Array, Any]:
     encoding = None if is_json else settings.encoding or next(iter(marks), None)
     layers = [pyogrio.read_dataframe(data, layer=name, encoding=encoding, on_invalid="fix") for name in names]
     layer = geopandas.pd.concat(layers, ignore_index=True)
+    if is_json:
+        _check_complete(path, json.loads(source).get("features") or [], np.asarray(layer.geometry))
     attributes = layer.drop(columns=["geometry", *(KML_COLUMNS if is_kml else [])], errors="ignore")
     # GeoJSON without a `crs` member claims WGS 84, even where it was saved in metres.
     unstated = is_json and settings.crs and '"crs"' not in source

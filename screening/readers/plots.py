@@ -48,7 +48,7 @@ def _with_names(features: Features, table: Table, settings: Plots, has_shapes: b
             f"{table.origin} has no column that names the plots, only {listing(table.frame.columns)}. "
             "Call one `plot`, or set plots.id."
         )
-    names = table.frame[key] if key else pl.Series([""] * len(table.frame))
+    names = table.frame[key] if key else pl.Series([""] * len(table.frame), dtype=pl.String)
     if key and features.frame[key].dtype.is_float() and has_shapes:
         names = names.str.replace(r"\.0$", "")
     if not has_shapes and names[-1].lower().rstrip(":") in ("total", "sum", "totals"):
