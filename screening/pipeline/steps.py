@@ -12,6 +12,7 @@ from typing import Any
 
 DEFAULT_OUT = Path("results")
 WORK = ".work"
+ROW_GROUP = 122_880  # DuckDB's own, so that it need not regroup the rows
 PUBLISHED = ("yields.nc", "report.html", "results.duckdb")
 
 
@@ -103,7 +104,9 @@ def save_outputs(folder: Path, outputs: Mapping[str, Any]) -> None:
     folder.mkdir(exist_ok=True)
     for name, value in outputs.items():
         if hasattr(value, "write_parquet"):
-            value.write_parquet(folder / f"{name}.parquet", compression="lz4", statistics=False)
+            value.write_parquet(
+                folder / f"{name}.parquet", compression="lz4", statistics=False, row_group_size=ROW_GROUP
+            )
         else:
             value.to_netcdf(folder / f"{name}.nc", engine="netcdf4")
 

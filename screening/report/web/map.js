@@ -60,8 +60,10 @@ function drawMap(plots, cases) {
   ];
   const [x, y] = [extent(placed, "lon", 0), extent(placed, "lat", 1)];
   const stretch = 1 / Math.cos(((y[0] + y[1]) / 2) * (Math.PI / 180));
+  // Fitting the margins would draw every dot a second and a third time.
+  const fixed = placed.length > 2000 && !NARROW ? { margin: { l: 60, r: 95, t: 24, b: 50, autoexpand: false } } : {};
   draw(byId("map"), traces, {
-    plot_bgcolor: "#eaf3f9", dragmode: "pan", hovermode: "closest", hoverdistance: 60, uirevision: `view of ${state.country}`,
+    ...fixed, plot_bgcolor: "#eaf3f9", dragmode: "pan", hovermode: "closest", hoverdistance: 60, uirevision: `view of ${state.country}`,
     xaxis: axis("Longitude (°E)", { range: x, showgrid: false, zeroline: false }),
     yaxis: axis("Latitude (°N)", { range: y, showgrid: false, zeroline: false, scaleanchor: "x", scaleratio: stretch }),
   }, (point) => openCase(point.customdata));
