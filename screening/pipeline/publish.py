@@ -7,10 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
+from screening.duck import JOB_MEMORY
 from screening.pipeline.runner import Runner
 from screening.pipeline.steps import PUBLISHED, Saved, Step, remove
 from screening.report.page import write_report
-from screening.store.connection import JOB_MEMORY
 from screening.store.database import SCHEMA_VERSION, Database
 from screening.store.writer import Writer
 

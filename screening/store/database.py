@@ -10,8 +10,8 @@ from typing import Any, Self
 import duckdb
 
 from screening import shipped
+from screening.duck import connect
 from screening.errors import InputError, suggest
-from screening.store.connection import connect
 from screening.store.schema import literal
 
 SCHEMA_VERSION = 1

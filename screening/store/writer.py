@@ -6,8 +6,8 @@ from typing import Self
 
 import polars as pl
 
+from screening.duck import JOB_MEMORY, connect
 from screening.store import schema
-from screening.store.connection import JOB_MEMORY, connect
 from screening.store.schema import literal, quoted
 
 SQL_TYPES = {pl.Boolean: "BOOLEAN", pl.String: "VARCHAR"}

@@ -16,8 +16,8 @@ import numpy as np
 
 from screening import limits
 from screening.common import Array, Numbers
+from screening.duck import connect
 from screening.errors import InputError, SettingError, listing, suggest
-from screening.store.connection import connect
 
 TOKEN = re.compile(
     r"""\s+ | (?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) | (?P<text>'(?:[^']|'')*')
