@@ -11,7 +11,7 @@ demo: install
 	.venv/bin/screening run demo
 
 test: install
-	.venv/bin/pytest -n 2
+	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2
 
 lint: install
 	.venv/bin/ruff check .

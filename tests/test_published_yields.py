@@ -170,7 +170,7 @@ def test_a_mix_on_a_real_concurrent_year(tmp_path):
 
 
 def test_europe():
-    run = screen("europe", set={"data_dir": shared("data")})
+    run = screen("europe", set={"data_dir": shared("data"), "output.report_plots": 0})
     results, plots = run.results, run["plots"]
     assert len(results) == 531 * 4 and plots["plot"].n_unique() == 531
     assert results.filter(pl.col("net_mwh") > 0)["plot"].n_unique() >= 440

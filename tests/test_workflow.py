@@ -56,6 +56,7 @@ def test_the_command_snakemake_and_python_agree_on_any_cores(tmp_path):
 
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "1", "--config"]
     study = portfolio(tmp_path / "plain", risk=RISK)
+    screen(study, tmp_path / "direct", set={"revenue.power.price": 9})  # leaves three jobs, each a process of its own
     subprocess.run([*command, "study=plain/study.yaml", "out=direct"], cwd=tmp_path, check=True, capture_output=True)
     assert_same(tmp_path / "python", tmp_path / "direct")
 
@@ -185,11 +186,11 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     target = ["--python", sys.executable, "--no-deps", "--target", tmp_path / "site"]
     subprocess.run([*uv, "pip", "install", "--quiet", *target, *tmp_path.glob("*.whl")], check=True)
     assert [path.name for path in (tmp_path / "site").glob("*/__init__.py")] == ["__init__.py"]  # one package
-    env = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    env = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_OPT": "0"}  # the kernels compile sooner
 
     def python(*arguments):
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=env, text=True)
 
     assert python("-c", "from screening.shipped import SNAKEFILE; print(SNAKEFILE)").startswith(str(tmp_path / "site"))
-    assert "Illustrative only" in python("-m", "screening", "run", "demo")
+    assert "Illustrative only" in python("-m", "screening", "run", "demo", "--cores", "1")
     assert "P4" in python("-m", "screening", "query", "ranking")

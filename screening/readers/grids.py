@@ -56,8 +56,11 @@ def _open(path: Path) -> list[xr.Dataset]:
     except ImportError:
         raise InputError(f'{path} needs an extra. Install the package with ".[{kind}]".') from None
     with tempfile.TemporaryDirectory() as folder:  # cfgrib would write its index beside the user's data
-        index = {"indexpath": f"{folder}/{{short_hash}}.idx"}
-        return list(cfgrib.open_datasets(str(path), backend_kwargs=index, decode_timedelta=True))
+        index: dict[str, Any] = {"indexpath": f"{folder}/{{short_hash}}.idx"}
+        try:  # one pass over the file, where all its variables share their axes
+            return [xr.open_dataset(path, engine="cfgrib", errors="raise", decode_timedelta=True, **index)]
+        except cfgrib.DatasetBuildError:
+            return list(cfgrib.open_datasets(str(path), backend_kwargs=index, decode_timedelta=True))
 
 
 def _open_raster(path: Path, driver: str) -> xr.Dataset:
