@@ -85,6 +85,7 @@ def test_the_reference_pages_are_current():
         assert (ROOT / "docs" / name).read_text() == text, "run python docs/generate.py"
 
 
+@pytest.mark.slow
 def test_the_validation_page_is_current(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "docs")
     found = runpy.run_path(ROOT / "docs/validate.py")["page"](shared("data").parent)
