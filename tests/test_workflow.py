@@ -196,3 +196,10 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     assert python("-c", "from screening.shipped import SNAKEFILE; print(SNAKEFILE)").startswith(str(tmp_path / "site"))
     assert "Illustrative only" in python("-m", "screening", "run", "demo", "--cores", "1")
     assert "P4" in python("-m", "screening", "query", "ranking")
+
+
+@pytest.mark.slow
+def test_the_command_reruns_money_alone_for_a_new_price(tmp_path):
+    study, out = portfolio(tmp_path, risk=RISK), tmp_path / "out"
+    screen(study, out)
+    assert "Ran finance, analysis, publish." in cli("run", study, "--out", out, "--set", "revenue.power.price=9")
