@@ -1,4 +1,4 @@
-"""A GeoPackage for QGIS: the plots with their best case, every case's figures, positions, cables and substations."""
+"""A GeoPackage for QGIS: the plots with their best case, every case's figures and farm, and what lies around."""
 
 import errno
 import sqlite3
@@ -23,6 +23,7 @@ from screening.terminal import plain
 
 CHUNK = 500_000
 WHOLE_NUMBERS = {pa.int32(): pd.Int32Dtype()}  # which would become floats in a chunk that has a null
+POINTS = "ST_AsText(geometry) LIKE 'MULTIPOINT%'"
 Shapes = Callable[[Any], Any] | None
 
 
@@ -49,6 +50,10 @@ def _paths(frame: Any) -> Any:
     leg_km = projection.distance_km(*points[legs].T, *points[legs + 1].T)
     frame["length_m"] = np.bincount(path[legs], 1000 * leg_km, len(paths))
     return paths
+
+
+def _with_wkb(table: str, condition: str = "true") -> str:
+    return f"SELECT * EXCLUDE (geometry), ST_AsWKB(geometry) AS wkb FROM {table} WHERE {condition}"
 
 
 def _layers(database: Database, cases: Sequence[Sequence[str]]) -> dict[str, tuple[str, Shapes]]:
@@ -85,7 +90,12 @@ def _layers(database: Database, cases: Sequence[Sequence[str]]) -> dict[str, tup
         "positions": (f"FROM {positions} WHERE lon IS NOT NULL", _points),
         "cables": (paths, _paths) if has_paths else (links, _lines),
         "substations": (f"FROM {substations} WHERE lon IS NOT NULL", _points),
-        "usable_areas": ("SELECT * EXCLUDE (geometry), ST_AsWKB(geometry) AS wkb FROM usable_areas", _outlines),
+        "usable_areas": (_with_wkb("usable_areas"), _outlines),
+        "exclusions": (_with_wkb("exclusions"), _outlines),
+        "existing_turbines": (_with_wkb("existing_farms", POINTS), _outlines),
+        "existing_farms": (_with_wkb("existing_farms", f"NOT {POINTS}"), _outlines),
+        "ports": (_with_wkb("landmarks", "kind = 'port'"), _outlines),
+        "grid_nodes": (_with_wkb("landmarks", "kind = 'grid node'"), _outlines),
         "network": (
             f"SELECT n.*, {ends} FROM network n JOIN plots a ON a.plot = from_plot JOIN plots b ON b.plot = to_plot",
             _lines,

@@ -58,7 +58,7 @@ def places(plots: pl.DataFrame) -> Array:
 
 
 def as_wkb(name: str, shapes: Iterable[shapely.Geometry | None]) -> pl.Series:
-    return pl.Series(name, [None if shape is None else shape.wkb for shape in shapes], pl.Binary)
+    return pl.Series(name, shapely.to_wkb(np.fromiter(shapes, object)).tolist(), pl.Binary)
 
 
 def prepare_plots(

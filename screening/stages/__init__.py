@@ -14,6 +14,7 @@ from screening.stages import (
     publish,
     resource,
     routes,
+    scenery,
     site,
     takings,
     yields,
@@ -36,5 +37,6 @@ STAGES = (
     analysis.analysis,
     portfolio.portfolio,
     takings.takings,
+    scenery.scenery,
     publish.publish,
 )

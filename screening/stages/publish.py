@@ -14,6 +14,7 @@ from screening.stages.declaration import Deliverables, EachBatch, Folder, Per, T
 from screening.stages.download import Origins
 from screening.stages.finance import FinanceRecord
 from screening.stages.portfolio import PortfolioRecord
+from screening.stages.scenery import SceneryRecord
 from screening.stages.takings import TakingsRecord
 from screening.stages.yields import YieldsRecord
 from screening.store.database import SCHEMA_VERSION, Database
@@ -36,6 +37,7 @@ def publish(
     analysis: AnalysisRecord,
     portfolio: PortfolioRecord | None,
     takings: TakingsRecord | None,
+    scenery: SceneryRecord,
     origins: Origins,
     folder: Folder,
     threads: Threads,
@@ -56,7 +58,7 @@ def publish(
     with Writer(results, threads) as database:
         for name, paths in files.items():
             database.add_files(name, paths)
-        for name, table in (analysis.tables | (portfolio.tables if portfolio else {})).items():
+        for name, table in (analysis.tables | scenery.tables | (portfolio.tables if portfolio else {})).items():
             database.add(name, table)
         if takings:
             database.add("takings", takings.takings)

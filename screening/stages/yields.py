@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-import shapely
 import xarray as xr
 
 from screening.common import HOURS_PER_YEAR
@@ -14,10 +13,9 @@ from screening.energy.losses import LossChain, LossSettings
 from screening.energy.yields import CASE, PART
 from screening.finance.tables import by_case
 from screening.labelled import from_rows, to_rows
-from screening.readers.layers.shoreline import world_land
 from screening.siting import projection
 from screening.siting.overlaps import shared_areas
-from screening.siting.plots import OWN, as_wkb, outlines, places
+from screening.siting.plots import OWN, as_wkb, outlines
 from screening.stages.choices import ChoicesRecord, as_chosen
 from screening.stages.common.outcome import ENERGY, SIZE
 from screening.stages.common.placed import LayoutRecord
@@ -41,8 +39,6 @@ from screening.store.writer import Writer
 from screening.study.designs import Design
 from screening.study.markets import MARKET
 from screening.study.views import View
-
-COAST_POINTS = 40_000
 
 
 class YieldsSettings(View):
@@ -94,7 +90,6 @@ def yields(
         for name, table in _device_tables(settings.designs).items():
             database.add(name, table)
         database.add("shared_areas", shared_areas(plots.table["plot"], outlines(plots.table)))
-        database.add("coastline", _land(plots.table))
     coords = {
         "scenario": [scenario for scenario, _ in scenarios],
         "plot": plots.table["plot"].to_list(),
@@ -189,21 +184,6 @@ def _device_tables(designs: list[Design]) -> dict[str, pl.DataFrame]:
     return {"devices": pl.DataFrame(devices, infer_schema_length=None)} | {
         name: pl.concat(pieces) for name, pieces in tables.items() if pieces
     }
-
-
-def _land(plots: pl.DataFrame) -> pl.DataFrame:
-    """The land around the plots, as fine as the report's map can show."""
-    shapes = places(plots)
-    if shapely.is_missing(shapes).all():
-        return pl.DataFrame()
-    west, south, east, north = shapely.total_bounds(shapes)
-    margin_m = max(90_000 * max(east - west, north - south), 150_000)
-    land = projection.near(shapely.STRtree(world_land()), shapely.box(west, south, east + 1e-6, north + 1e-6), margin_m)
-    land, tolerance = shapely.get_parts(shapely.get_parts(land)), 0.002
-    while shapely.get_num_coordinates(land).sum() > COAST_POINTS:
-        land = shapely.simplify(land[shapely.area(land) > 4 * tolerance**2], tolerance)
-        tolerance *= 1.6
-    return pl.DataFrame(as_wkb("geometry", land[shapely.get_type_id(land) == 3]))
 
 
 def _dataset(totals: pl.DataFrame, losses: pl.DataFrame, coords: dict[str, list[str]]) -> xr.Dataset:

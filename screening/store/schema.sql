@@ -656,3 +656,28 @@ CREATE TABLE run ( -- One row on what produced this file.
     input_hashes VARCHAR, -- SHA-256 of each input file, by path [JSON]
     versions VARCHAR, -- Versions of this package and its main libraries [JSON]
 );
+
+CREATE TABLE seabed ( -- The first scenario's bathymetry around the plots, sampled for the map.
+    patch INTEGER, -- Number of a regular grid of samples. Where two overlap, the later one is finer [count]
+    lon DOUBLE, -- Position; longitudes run on across the antimeridian [degrees east]
+    lat DOUBLE, -- Position [degrees north]
+    depth_m DOUBLE, -- Depth, positive down; 0 on land, and NULL where the source has none [m]
+);
+
+CREATE TABLE exclusions ( -- The features of each exclusion that lie near a plot, simplified for the map.
+    scenario VARCHAR,
+    constraint_name VARCHAR, -- The exclusion's name [text]
+    geometry GEOMETRY, -- A feature with its buffer [WGS 84 degrees]
+);
+
+CREATE TABLE existing_farms ( -- The farms of neighbours.existing around the plots, for the map.
+    scenario VARCHAR,
+    farm VARCHAR, -- Its name [text]
+    geometry GEOMETRY, -- Its turbines, or its outline [WGS 84 degrees]
+);
+
+CREATE TABLE landmarks ( -- What else the map shows around the plots, as in the first scenario.
+    kind VARCHAR, -- border, port, grid node, or coast where the study has its own [text]
+    name VARCHAR, -- Its name, where the layer has one [text]
+    geometry GEOMETRY, -- A point or a line [WGS 84 degrees]
+);

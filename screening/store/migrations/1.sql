@@ -118,3 +118,9 @@ FROM each_note LEFT JOIN known USING (note);
 CREATE TABLE sources (
     input VARCHAR, origin VARCHAR, file VARCHAR, url VARCHAR, credit VARCHAR, licence VARCHAR, sha256 VARCHAR
 );
+
+-- Its map had the coastline alone.
+CREATE TABLE seabed (patch INTEGER, lon DOUBLE, lat DOUBLE, depth_m DOUBLE);
+CREATE TABLE exclusions (scenario VARCHAR, constraint_name VARCHAR, geometry GEOMETRY);
+CREATE TABLE existing_farms (scenario VARCHAR, farm VARCHAR, geometry GEOMETRY);
+CREATE TABLE landmarks (kind VARCHAR, name VARCHAR, geometry GEOMETRY);
