@@ -1,40 +1,47 @@
-// Unpacks the figures, wires the controls and draws the page.
+// Joins the parts of the page, and draws it.
 
-function control(key, labels, read = (value) => value) {
-  const select = choices(byId(key), labels, state[key], (value) => {
-    state[key] = read(value);
-    if (key === "metric") state.sort = null;
-    drawOverview();
-  });
-  select.parentElement.hidden = labels.length < (key === "device" || key === "country" ? 3 : 2);
-}
+import { compare, uncompare } from "./case/comparison.js";
+import { showSheets } from "./case/sheet.js";
+import { closeCase, openCase } from "./case/view.js";
+import { chosenCases } from "./core/cases.js";
+import { caseAt, data } from "./core/data.js";
+import { onRequest } from "./core/state.js";
+import { startOverview } from "./overview/index.js";
+import { markRanking } from "./overview/ranking.js";
 
-function resizeCharts() {
-  for (const chart of document.querySelectorAll("section:not([hidden]) .chart")) {
-    if (chart.offsetWidth) Plotly.relayout(chart, { autosize: true });
+/** @type {[import("./core/state.js").Request, (id: number) => unknown][]} */
+const HANDLERS = [
+  ["open", openCase],
+  ["close", closeCase],
+  ["compare", compare],
+  ["uncompare", uncompare],
+  ["sheet", (id) => showSheets([id])],
+];
+
+function fitCharts() {
+  for (const chart of document.querySelectorAll("main .js-plotly-plot")) {
+    if (chart.clientWidth) Plotly.relayout(chart, { autosize: true });
   }
 }
 
-async function start() {
-  for (const [key, text] of Object.entries(data.packed)) values[key] = await unpackFloats(text);
-  state.metric = mainMetric();
-  const numbered = (names) => names.map((name, i) => [i, name]);
-  const countries = [...new Set(data.plots.country)].filter(Boolean).sort();
-  control("metric", Object.keys(METRICS).filter((key) => key === state.metric || has(key)).map((key) => [key, about(key).label]));
-  control("device", [[-1, "Best on each plot"], ...numbered(DEVICES)], Number);
-  control("scenario", numbered(SCENARIOS), Number);
-  control("country", [["", "All"], ...countries.map((name) => [name, name])]);
-  byId("search").oninput = (event) => {
-    state.search = event.target.value;
-    drawRanking(chosenCases());
-  };
-  addEventListener("beforeprint", () => document.querySelectorAll("#case details").forEach((part) => (part.open = true)));
-  matchMedia("print").onchange = resizeCharts;
-  drawOverview();
-  drawAssumptions();
-  const [only, ...others] = chosenCases();
-  if (only != null && !others.length) await openCase(only).then(() => scrollTo(0, 0));
-  document.body.dataset.ready = "true";
+async function startReport() {
+  for (const [name, handle] of HANDLERS) {
+    onRequest(name, async (id) => {
+      document.body.dataset.busy = "true";
+      const done = handle(id);
+      markRanking();
+      await done;
+      delete document.body.dataset.busy;
+    });
+  }
+  matchMedia("print").onchange = fitCharts;
+  await startOverview();
+  const cases = chosenCases();
+  if (cases.length === 1) {
+    await openCase(cases[0]);
+    scrollTo(0, 0);
+  }
 }
 
-start();
+await (data.sheets ? showSheets(data.sheets.map((place) => caseAt(...place))) : startReport());
+document.body.dataset.ready = "true";

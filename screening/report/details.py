@@ -1,0 +1,111 @@
+"""The rows behind single cases, in bundles that the page unpacks when a case is opened."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from screening.report.data import Axes, numbered
+from screening.report.map_data import plot_shapes
+from screening.report.packing import packed
+from screening.store import schema
+from screening.store.database import RANKING, Database
+
+KEY_FIGURES = """
+    usable_km2, export_km, export_sea_km, export_land_km, array_cable_km, substation_count, foundation, export_type,
+    market, gross_mwh, neighbour_loss, cable_use, capture_price, full_load_hours, developer_capex, developer_lcoe, opex,
+    revenue, discount_rate, lcoe_post_tax, lcoe_devex, lcoe_capex, lcoe_opex, lcoe_abex, equity_npv, payback_years,
+    discounted_payback_years, debt, debt_limit, min_dscr, avg_dscr, llcr, capex_per_kw, opex_per_mwh, strike_price_year
+"""
+# The columns that are shown of each table: for every plot, and for the best ones too.
+BRIEF = {
+    "results": KEY_FIGURES,
+    "losses": "loss, lost_mwh",
+    "cost_lines": "line, phase, payment, amount, per_mwh",
+    "revenue_lines": "line, amount, per_mwh",
+    "exceedance": "period, p50_mwh, p75_mwh, p90_mwh, p99_mwh",
+    "choices": "choice, chosen, runner_up, margin",
+    "notes": "code, level, subject, note",
+}
+FULL = BRIEF | {
+    "uncertainties": "uncertainty, yearly, sigma, source",
+    "wind_roses": "height_m, direction_deg, frequency, weibull_a, weibull_k, mean_ms",
+    "cash_flows": "* EXCLUDE (plot, device, scenario, paid_at, price_index, discount_factor, equity_discount_factor)",
+    "risk": "metric, loss_chance",
+    "optimum": "settings, best, feasible, metric, capacity_mw, lcoe",
+    **dict.fromkeys(("wave_scatters", "current_histograms", "constraints", "sensitivity", "what_if", "seek"), ""),
+    **dict.fromkeys(("risk_histograms", "debt_risk", "positions", "substations"), ""),
+}
+# In an older database these are views, which have no rowid.
+VIEW_ORDERS = {"results": "plot, device, scenario", "cash_flows": "plot, device, scenario, year"}
+MOST_BRIEFS = 15_000  # cases, unless there are more plots than that
+PLOTS_IN_A_BUNDLE = 100
+BRIEFED = f"""
+    CREATE OR REPLACE TEMP TABLE briefed AS
+    WITH built AS (
+        SELECT plot, device, scenario, scenarios.rowid AS scenario_place,
+            row_number() OVER (PARTITION BY plot, scenario ORDER BY {RANKING}) AS place
+        FROM results JOIN scenarios USING (scenario) WHERE status = 'ok'
+    )
+    SELECT plot, device, scenario FROM built
+    QUALIFY row_number() OVER (PARTITION BY plot ORDER BY place, scenario_place) <= {{each}}
+"""
+
+
+class Bundle(NamedTuple):
+    plots: list[int]  # their places on the axis
+    is_full: bool
+    text: str
+
+
+def best_plots(database: Database, count: int) -> list[str]:
+    ranked = f"SELECT plot FROM results WHERE status = 'ok' ORDER BY {RANKING}"
+    return database.query(ranked).pl()["plot"].unique(maintain_order=True).head(count).to_list()
+
+
+def briefs(database: Database, axes: Axes) -> Iterator[Bundle]:
+    """The key figures, losses and costs of every plot. In a large run they are those of its best cases alone."""
+    plots = len(axes["plot"])
+    database.connection.execute(BRIEFED.format(each=max(MOST_BRIEFS // max(plots, 1), 1)))
+    tables = _tables(database, axes, BRIEF, "SEMI JOIN briefed USING (plot, device, scenario)", PLOTS_IN_A_BUNDLE)
+    for group, first in enumerate(range(0, plots, PLOTS_IN_A_BUNDLE)):
+        yield Bundle(list(range(first, min(first + PLOTS_IN_A_BUNDLE, plots))), False, _packed(tables, group, {}))
+
+
+def full_details(database: Database, axes: Axes, plots: Sequence[str]) -> Iterator[Bundle]:
+    """A bundle for each of the plots, in their order, with all their cases."""
+    if not plots:
+        return
+    tables = _tables(database, axes, FULL, f"WHERE plot IN ({', '.join(map(schema.literal, plots))})", 1)
+    shapes = plot_shapes(database, plots)
+    for plot in plots:
+        place = axes["plot"].index(plot)
+        yield Bundle([place], True, _packed(tables, place, {"shapes": json.dumps(shapes[plot])}))
+
+
+Grouped = dict[str, dict[tuple[object, ...], pl.DataFrame]]
+
+
+def _tables(database: Database, axes: Axes, shown: Mapping[str, str], which: str, plots_in_a_group: int) -> Grouped:
+    tables = {}
+    for name, columns in shown.items():
+        keys = ", ".join(key for key in axes if key in schema.columns(name))
+        order = VIEW_ORDERS.get(name, f"{name}.rowid")
+        listed = f"{keys}, {columns}" if columns else "*"
+        rows = numbered(database.query(f"SELECT {listed} FROM {name} {which} ORDER BY {order}").pl(), axes)
+        rows = rows.with_columns(
+            pl.col(pl.Float64).round_sig_figs(7 if name in ("results", "positions", "substations") else 5),
+            group=pl.col("plot").cast(pl.Int64) // plots_in_a_group,
+        )
+        tables[name] = rows.partition_by("group", as_dict=True, include_key=False)
+    return tables
+
+
+def _packed(tables: Grouped, group: int, more: Mapping[str, str]) -> str:
+    """JSON, with a list for each column of each table."""
+    texts = dict(more)
+    for name, groups in tables.items():
+        if (rows := groups.get((group,))) is not None:
+            texts[name] = rows.select(pl.all().implode()).write_ndjson()
+    return packed(("{" + ",".join(f'"{name}":{text}' for name, text in texts.items()) + "}").encode())
