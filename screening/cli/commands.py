@@ -5,7 +5,7 @@ import shlex
 import sys
 import tempfile
 from collections.abc import Iterable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -101,14 +101,9 @@ def query(
     params: Params = None,
 ) -> None:
     """Ask the results a question, by name or in SQL."""
-    from screening.store.database import Database, describe_queries
-    from screening.store.output import WRITERS, rows_of
+    from screening.cli.printing import print_query
 
-    if query is None:
-        return WRITERS[style](["query", "answers"], describe_queries().items(), sys.stdout)
-    with Database(_database(db)) as database:
-        relation = database.query(query, _pairs(params, "--param"))
-        WRITERS[style](relation.columns, rows_of(relation), sys.stdout)
+    print_query(_database(db), query, _pairs(params, "--param"), style)
 
 
 @app.command()
@@ -159,21 +154,9 @@ def devices(
     built: Annotated[bool, Option("--atlas", help="List the types of the atlas's turbines instead.")] = False,
 ) -> None:
     """List the catalogue of devices."""
-    from screening.store.output import WRITERS
-    from screening.study.loading.yaml_values import read_yaml
+    from screening.cli.printing import print_devices
 
-    names = ["name", "kind", "rated_kw", "rotor_diameter_m", "hub_height_m", "source"]
-    if built:
-        from screening.download.atlas_files import fetch_on_first_use
-        from screening.readers.devices.built_types import described_types
-
-        fetch_on_first_use()
-        listed = described_types()
-    else:
-        listed = [read_yaml(path).values for path in shipped.named(shipped.DEVICES).values()]
-    WRITERS[style](names, [[values.get(name) for name in names] for values in listed], sys.stdout)
-    if style == Format.table and not built:
-        print("The types that stand in Europe, such as SWT-3.6-120, can be named too: `screening devices --atlas`.")
+    print_devices(style, built)
 
 
 @app.command()
@@ -183,12 +166,10 @@ def explain(
     scenario: Annotated[str | None, Option(metavar="NAME", help="Default: the first.")] = None,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Print one case from wind to equity, line by line."""
-    from screening.store import explain
-    from screening.store.database import Database
+    """Print the answer for one case, and then every step from wind to equity."""
+    from screening.cli.printing import print_case
 
-    with Database(_database(db)) as database:
-        explain.explain(database, plot, device, scenario, sys.stdout)
+    print_case(_database(db), plot, device, scenario)
 
 
 @app.command()
@@ -229,15 +210,10 @@ def compare(
     top: Annotated[int, Option(min=1, metavar="N", help="How many ranks to show.")] = 10,
 ) -> None:
     """Set cases or whole runs side by side, with the settings and ranks that differ."""
-    from screening.store import compare
-    from screening.store.database import Database
-    from screening.store.output import write_table
+    from screening.cli.printing import print_comparison
 
-    with ExitStack() as stack:
-        databases = [stack.enter_context(Database(_database(path))) for path in runs or [DEFAULT_DB]]
-        for title, names, rows in compare.compare(databases, cases or [], currency, _pairs(rates, "--rate"), top):
-            print(f"\n{title}")
-            write_table(names, rows, sys.stdout, mixed=title == "CaseNames")
+    paths = [_database(path) for path in runs or [DEFAULT_DB]]
+    print_comparison(paths, cases or [], currency, _pairs(rates, "--rate"), top)
 
 
 @app.command()
