@@ -1,6 +1,8 @@
 -- The best device on each plot, and the LCOE by which it beats the next.
 -- Param: scenario.
 
+-- lcoe_margin: Its lead [as results.lcoe]
+
 SELECT plot, scenario, device, units, capacity_mw, capacity_factor, lcoe, npv,
     lead(device) OVER best AS runner_up,
     lead(lcoe) OVER best - lcoe AS lcoe_margin

@@ -1,6 +1,10 @@
 -- One case's cash flow by year.
 -- Params: plot, device, scenario.
 
+-- investment: Investment [as cash_flows.capex]
+-- closing: Closing costs [as cash_flows.abex]
+-- project_taxes: Taxes without debt [as cash_flows.project_tax]
+
 -- The case: by default the best of the first scenario.
 WITH chosen AS (
     SELECT plot, device, scenario

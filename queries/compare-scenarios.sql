@@ -1,5 +1,8 @@
 -- Each case in every other scenario beside the first: what changes in its rank, LCOE and NPV.
 
+-- lcoe_change: Change in LCOE [change in results.lcoe]
+-- npv_change: Change in NPV [change in results.npv]
+
 WITH ranked AS (
     SELECT plot, device, scenario, lcoe, npv,
         row_number() OVER (PARTITION BY scenario ORDER BY lcoe, capacity_factor DESC, plot, device) AS rank

@@ -1,6 +1,8 @@
 -- One case's cost lines, and the part of the LCOE that each makes.
 -- Params: plot, device, scenario.
 
+-- share: Share [fraction]
+
 -- The case: by default the best of the first scenario.
 WITH chosen AS (
     SELECT plot, device, scenario

@@ -2,6 +2,11 @@
 -- valuation year, or else a rent in each operating year that is flat in money of the day; neither lowers the tax.
 -- Param: scenario.
 
+-- bid: Bid [as results.equity_npv]
+-- bid_per_mw: Bid per MW [as results.equity_npv_per_mw]
+-- bid_per_km2: Bid per area [present money/km2]
+-- yearly_rent: Or a yearly rent [as results.equity_annual_charge]
+
 WITH best AS (
     FROM results
     WHERE equity_npv IS NOT NULL AND scenario = coalesce(getvariable('scenario'), scenario)

@@ -2,6 +2,9 @@
 -- society after tax. The rows of the kind "part" sum to that cost.
 -- Params: plot, device, scenario.
 
+-- per_mwh: Levelised [as results.lcoe]
+-- per_cent: Share [%]
+
 -- The case: by default the best of the first scenario.
 WITH chosen AS (
     SELECT plot, device, scenario

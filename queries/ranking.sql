@@ -1,6 +1,9 @@
 -- Every case that can be built, lowest LCOE first; without costs, highest capacity factor first.
 -- Param: scenario.
 
+-- net_gwh: Net energy [GWh]
+-- npv_millions: NPV [millions of results.npv]
+
 SELECT
     row_number() OVER (PARTITION BY scenario ORDER BY lcoe, capacity_factor DESC, plot, device) AS rank,
     plot, device, scenario, units, capacity_mw,

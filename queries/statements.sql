@@ -1,6 +1,10 @@
 -- One case's profit and loss, and its balance sheet.
 -- Params: plot, device, scenario.
 
+-- depreciation: Depreciation [as cash_flows.book_depreciation]
+-- closing: Closing costs [as cash_flows.abex]
+-- financing: Financing [as cash_flows.interest]
+
 -- The case: by default the best of the first scenario.
 WITH chosen AS (
     SELECT plot, device, scenario

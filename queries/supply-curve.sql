@@ -2,6 +2,10 @@
 -- counted_share is the part of a plot that no cheaper one covers.
 -- Param: scenario.
 
+-- cumulative_mw: Capacity so far [MW]
+-- cumulative_gwh: Energy so far [GWh]
+-- counted_share: Share counted [fraction]
+
 WITH best AS (
     FROM results
     WHERE status = 'ok' AND scenario = coalesce(getvariable('scenario'), scenario)

@@ -1,6 +1,8 @@
 -- How far each input moves each metric of one case.
 -- Params: plot, device, scenario.
 
+-- swing: Swing [as sensitivity.change]
+
 -- The case: by default the best of the first scenario.
 WITH chosen AS (
     SELECT plot, device, scenario

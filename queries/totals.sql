@@ -1,6 +1,13 @@
 -- Totals by a column of the plots, for each device. Sea that plots share counts once, for the cheapest.
 -- Params: by (default country, where there is one), scenario.
 
+-- area_km2: Area [km2]
+-- capacity_mw: Capacity [MW]
+-- net_gwh: Net energy [GWh]
+-- capex: Investment [as results.capex]
+-- npv: NPV [as results.npv]
+-- mean_lcoe: Mean LCOE [as results.lcoe]
+
 SET VARIABLE __totals_by = (
     SELECT CASE
         WHEN list_contains(names, lower(getvariable('by'))) THEN lower(getvariable('by'))

@@ -2,6 +2,11 @@
 -- within half a m/s of it. It is the sum of the sectors' Weibull distributions.
 -- Params: plot, scenario.
 
+-- height_m: Height [m]
+-- speed_ms: Speed [m/s]
+-- share_below: Time below it [fraction]
+-- hours: Time at it [h/year]
+
 WITH chosen AS (
     FROM wind_roses
     WHERE plot = coalesce(getvariable('plot'), (SELECT min(plot) FROM wind_roses))

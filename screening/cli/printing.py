@@ -1,14 +1,19 @@
 """What `query`, `devices`, `explain` and `compare` print."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
 from screening import shipped
+from screening.store import labels
 from screening.store.database import Database, describe_queries
-from screening.store.output import WRITERS, rows_of, write_table
+from screening.store.output import rows_of, write_csv, write_json
+from screening.store.query_table import write_answer
+from screening.store.table import column_in, write_columns, write_table
+from screening.store.words import Words
 
+WRITERS: dict[str, Callable[..., None]] = {"table": write_table, "csv": write_csv, "json": write_json}
 DEVICE_COLUMNS = ["name", "kind", "rated_kw", "rotor_diameter_m", "hub_height_m", "source"]
 
 
@@ -17,6 +22,8 @@ def print_query(path: Path, query: str | None, params: Mapping[str, str], style:
     if query is None:
         return WRITERS[style](["query", "answers"], describe_queries().items(), sys.stdout)
     with Database(path) as database:
+        if style == "table":
+            return write_answer(database, query, params, sys.stdout)
         relation = database.query(query, params)
         WRITERS[style](relation.columns, rows_of(relation), sys.stdout)
 
@@ -32,8 +39,15 @@ def print_devices(style: str, built: bool) -> None:
         listed = described_types()
     else:
         listed = [read_yaml(path).values for path in shipped.named(shipped.DEVICES).values()]
-    WRITERS[style](DEVICE_COLUMNS, [[values.get(name) for name in DEVICE_COLUMNS] for values in listed], sys.stdout)
-    if style == "table" and not built:
+    rows = [[values.get(name) for name in DEVICE_COLUMNS] for values in listed]
+    if style != "table":
+        return WRITERS[style](DEVICE_COLUMNS, rows, sys.stdout)
+    columns = []
+    for name, *cells in zip(DEVICE_COLUMNS, *rows, strict=True):
+        words = Words(labels.column_label(name, "devices"), labels.split_unit(name)[1], decimals=0)
+        columns.append(column_in(words, [float(cell) if isinstance(cell, int) else cell for cell in cells]))
+    write_columns(columns, sys.stdout)
+    if not built:
         print("The types that stand in Europe, such as SWT-3.6-120, can be named too: `screening devices --atlas`.")
 
 
@@ -51,6 +65,6 @@ def print_comparison(
 
     with ExitStack() as stack:
         databases = [stack.enter_context(Database(path)) for path in paths]
-        for title, names, rows in compare(databases, cases, currency, rates, top):
+        for title, columns in compare(databases, cases, currency, rates, top):
             print(f"\n{title}")
-            write_table(names, rows, sys.stdout, mixed=title == "Cases")
+            write_columns(columns, sys.stdout)

@@ -8,8 +8,9 @@ from rich.console import Console
 from rich.live import Live
 
 from screening import stopping, terminal
+from screening.cli.best_plots import print_best_plots
 from screening.store.database import Database
-from screening.store.output import shown, write_table
+from screening.store.table import paragraph
 from screening.workflow.run import Workflow
 
 
@@ -30,22 +31,18 @@ def run_with_progress(workflow: Workflow, cores: int, arguments: list[str]) -> N
 
 def print_summary(out: Path) -> None:
     with Database(out / "results.duckdb") as database:
-        run = database.records("SELECT name, description, currency FROM run")[0]
-        money = f" Money is in {shown(run['currency'])}." if run["currency"] else ""
-        print(f"\n{shown(run['name'])}: {database.value('SELECT count(*) FROM results'):,} cases.{money}")
-        print(f"{shown(run['description'])}\n" if run["description"] else "")
-        best = database.query("ranking", {"scenario": database.value("SELECT scenario FROM scenarios")}).limit(10)
-        columns = zip(best.columns, *best.fetchall(), strict=True)
-        if filled := [column for column in columns if any(cell is not None for cell in column[1:])]:
-            names, *rows = zip(*filled, strict=True)
-            write_table(names, rows, sys.stdout)
+        run = database.records("SELECT name, description FROM run")[0]
+        print("\n" + paragraph(f"{run['name']}: {database.value('SELECT count(*) FROM results'):,} cases."))
+        if run["description"]:
+            print(paragraph(run["description"]))
+        print_best_plots(database)
         by_reason = "SELECT reason, count(*) AS cases FROM results WHERE reason IS NOT NULL GROUP BY 1"
         if reasons := database.records(f"{by_reason} ORDER BY cases DESC, reason"):
             excluded = sum(row["cases"] for row in reasons)
-            print(f"\n{excluded:,} are excluded, most often for this: {shown(reasons[0]['reason'])}")
+            print("\n" + paragraph(f"{excluded:,} cases are excluded, most often for this: {reasons[0]['reason']}"))
         if warned := database.value(
             "SELECT count(DISTINCT (plot, device, scenario)) FROM notes WHERE level = 'warning'"
         ):
             commonest = database.query("notes").select("note").limit(1).fetchall()[0][0].removeprefix("warning: ")
-            print(f"\n{warned:,} have a warning, most often this: {shown(commonest)}")
+            print("\n" + paragraph(f"{warned:,} cases have a warning, most often this: {commonest}"))
     print(f"\nResults: {out / 'results.duckdb'}\nReport:  {out / 'report.html'}")

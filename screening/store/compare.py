@@ -4,29 +4,37 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from screening.errors import InputError
 from screening.store import schema
 from screening.store.database import RANKING, Database
 from screening.store.explain import ONE_CASE, find_case
+from screening.store.output import shown
+from screening.store.table import Column, column_in, plain_column, rounded, with_bases
+from screening.store.words import Wording
 
-Section = tuple[str, list[str], list[list[Any]]]  # title, column names, rows
+Section = tuple[str, list[Column]]  # with its title
 SHOWN = (
-    *(
-        "status",
-        "kind",
-        "units",
-        "capacity_mw",
-        "depth_m",
-        "distance_km",
-        "net_mwh",
-        "capacity_factor",
-        "capex",
-        "opex",
-    ),
-    *("lcoe", "npv", "irr", "payback_years", "min_dscr", "equity_npv", "equity_irr", "breakeven_price"),
+    *("status", "kind", "units", "capacity_mw", "depth_m", "distance_km", "net_mwh", "capacity_factor"),
+    *("capex", "opex", "lcoe", "npv", "irr", "payback_years", "min_dscr", "equity_npv", "equity_irr"),
+    "breakeven_price",
 )
+
+
+class Run(NamedTuple):
+    """`rate` leads from its own currency to that of `wording`."""
+
+    database: Database
+    name: str
+    rate: float
+    wording: Wording
+
+
+class Case(NamedTuple):
+    heading: tuple[str, ...]
+    result: dict[str, Any]
+    wording: Wording
 
 
 def exchange_rates(
@@ -71,31 +79,43 @@ def find_cases(database: Database, cases: Sequence[str], best: int = 1) -> list[
     return [_split_case(database, text) for text in cases] or database.connection.execute(ranked).fetchall()
 
 
-def _side_by_side(
-    runs: Sequence[Database], factors: list[float], cases: Sequence[str], currency: str | None
-) -> Section:
+def _chosen(runs: Sequence[Run], cases: Sequence[str]) -> list[Case]:
     """Each named case in every run that has it."""
-    columns, unused = list[tuple[str, dict[str, Any]]](), dict[str, InputError]()
+    found, unused = list[Case](), dict[str, InputError]()
     for text in cases or [""]:
-        before = len(columns)
-        for number, (run, rate) in enumerate(zip(runs, factors, strict=True), 1):
+        before = len(found)
+        for run in runs:
             try:
-                keys = find_cases(run, [text] if text else [], 1 if len(runs) > 1 else 3)
+                keys = find_cases(run.database, [text] if text else [], 1 if len(runs) > 1 else 3)
             except InputError as error:
                 unused.setdefault(text, error)
                 continue
             for key in keys:
-                label = " / ".join([*([f"run {number}"] if len(runs) > 1 else []), *key])
-                columns.append(
-                    (label, _converted(run.records(f"SELECT * FROM results WHERE {ONE_CASE}", *key)[0], rate))
+                result = run.database.records(f"SELECT * FROM results WHERE {ONE_CASE}", *key)[0]
+                heading = (run.name, *key) if len(runs) > 1 else key
+                found.append(
+                    Case(heading, _converted(result, run.rate), run.wording.within(plot=key[0], scenario=key[2]))
                 )
-        if len(columns) == before and text:
+        if len(found) == before and text:
             raise unused[text]
-    units = {
-        name: column.unit.replace("money", currency or "money") for name, column in schema.columns("results").items()
-    }
-    rows = [[name, units[name], *(row[name] for _, row in columns)] for name in SHOWN]
-    return "Cases", ["metric", "unit", *(label for label, _ in columns)], rows
+    return found
+
+
+def _side_by_side(runs: Sequence[Run], cases: Sequence[Case]) -> Section:
+    """Price years are not converted. Where they differ, each figure has its own beside it."""
+    titles, units, rows = [], [], []
+    for name in SHOWN:
+        words = runs[0].wording.column(name)
+        texts = rounded([case.result[name] for case in cases], words)
+        bases = [case.wording.column(name).basis for case in cases]
+        shared = {basis for basis, text in zip(bases, texts, strict=True) if text}
+        titles.append(words.label)
+        units.append(words._replace(basis=min(shared) if len(shared) == 1 else "").measure)
+        rows.append([text.rstrip() for text in with_bases(texts, bases)] if len(shared) > 1 else texts)
+    columns = [plain_column("Figure", titles), plain_column("Unit", units)]
+    for case, *cells in zip(cases, *rows, strict=True):
+        columns.append(Column("", cells, True, tuple(map(shown, case.heading))))
+    return "Cases", [*columns, plain_column("Column", SHOWN)]
 
 
 def flattened(node: Any, address: str = "") -> Iterator[tuple[str, Any]]:
@@ -122,30 +142,43 @@ def _changes(runs: Sequence[Database]) -> Section:
     changed = [
         [row[0], *(None if v is None else str(v) for v in row[1:])] for row in rows if any(v != row[1] for v in row[2:])
     ]
-    return "Settings that differ", ["address", *(f"run {i}" for i in range(1, len(runs) + 1))], changed
+    names = ["Address", *(f"Run {number}" for number in range(1, len(runs) + 1))]
+    return "Settings that differ", [plain_column(name, cells) for name, *cells in zip(names, *changed, strict=True)]
 
 
-def _ranks(runs: Sequence[Database], factors: list[float], top: int) -> Section:
+def _ranks(runs: Sequence[Run], top: int) -> Section:
     """The cases that are among the best in any run, with their rank within their scenario."""
     sql = f"""SELECT plot, device, scenario, lcoe, npv,
                   row_number() OVER (PARTITION BY scenario ORDER BY {RANKING}) AS rank
               FROM results WHERE status = 'ok' ORDER BY scenario, rank"""
     found = [
-        {(r["plot"], r["device"], r["scenario"]): _converted(r, rate) for r in run.records(sql)}
-        for run, rate in zip(runs, factors, strict=True)
+        {(r["plot"], r["device"], r["scenario"]): _converted(r, run.rate) for r in run.database.records(sql)}
+        for run in runs
     ]
-    rows = []
-    for key in dict.fromkeys(key for each in found for key, row in each.items() if row["rank"] <= top):
-        ranks = [each.get(key, {}).get("rank") for each in found]
-        moved = ranks[0] - ranks[-1] if ranks[0] and ranks[-1] else None
-        rows.append([*key, *ranks, moved, *(each.get(key, {}).get(name) for name in ("lcoe", "npv") for each in found)])
-    numbered = [[f"{name}_{i}" for i in range(1, len(runs) + 1)] for name in ("rank", "lcoe", "npv")]
-    return "Ranks", ["plot", "device", "scenario", *numbered[0], "places_up", *numbered[1], *numbered[2]], rows
+    keys = list(dict.fromkeys(key for each in found for key, row in each.items() if row["rank"] <= top))
+
+    def by_run(name: str) -> list[list[Any]]:
+        return [[each.get(key, {}).get(name) for key in keys] for each in found]
+
+    columns = [plain_column(name, cells) for name, *cells in zip(("Plot", "Device", "Scenario"), *keys, strict=True)]
+    ranks = by_run("rank")
+    columns += [plain_column(f"{run.name} rank", cells) for run, cells in zip(runs, ranks, strict=True)]
+    moved = [first - last if first and last else None for first, last in zip(ranks[0], ranks[-1], strict=True)]
+    columns.append(plain_column("Places up", moved))
+    for name in ("lcoe", "npv"):
+        for run, cells in zip(runs, by_run(name), strict=True):
+            words = run.wording.column(name)
+            columns.append(column_in(words._replace(label=f"{run.name} {words.label}"), cells))
+    return "Ranks", columns
 
 
 def compare(
-    runs: Sequence[Database], cases: Sequence[str], currency: str | None, rates: Mapping[str, str], top: int
+    databases: Sequence[Database], cases: Sequence[str], currency: str | None, rates: Mapping[str, str], top: int
 ) -> list[Section]:
-    currency, factors = exchange_rates(runs, currency, rates)
-    sections = [_side_by_side(runs, factors, cases, currency)]
-    return sections + ([_changes(runs), _ranks(runs, factors, top)] if len(runs) > 1 else [])
+    currency, factors = exchange_rates(databases, currency, rates)
+    runs = [
+        Run(database, f"Run {number}", rate, Wording(database, currency))
+        for number, (database, rate) in enumerate(zip(databases, factors, strict=True), 1)
+    ]
+    sections = [_side_by_side(runs, _chosen(runs, cases))]
+    return sections + ([_changes(databases), _ranks(runs, top)] if len(runs) > 1 else [])

@@ -86,12 +86,7 @@ class Database:
 
         A variable whose name starts with __ is no param. `__own_params` tells a query that none is left from another.
         """
-        named = shipped.named(shipped.QUERIES, ".sql")
-        name = query.strip().removesuffix(".sql").replace("_", "-")
-        if name in named:
-            query = named[name].read_text()
-        elif re.fullmatch(r"[\w.-]+", query.strip()):
-            raise InputError(f'"{query}" is neither a named query nor SQL. {suggest(name, named)}')
+        query = named_query(query) or query
         known: Sequence[str] = sorted(set(re.findall(r"getvariable\('((?!__)\w+)'\)", query)))
         for key in params or {}:
             if key not in known:
@@ -109,6 +104,17 @@ class Database:
         if relation is None:
             raise InputError("The SQL gives no rows. End it with a SELECT.")
         return relation
+
+
+def named_query(query: str) -> str | None:
+    """The SQL of a named query, or None for what is SQL itself."""
+    named = shipped.named(shipped.QUERIES, ".sql")
+    name = query.strip().removesuffix(".sql").replace("_", "-")
+    if name in named:
+        return named[name].read_text()
+    if re.fullmatch(r"[\w.-]+", query.strip()):
+        raise InputError(f'"{query}" is neither a named query nor SQL. {suggest(name, named)}')
+    return None
 
 
 def query_error(error: duckdb.Error) -> InputError:

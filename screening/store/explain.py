@@ -1,4 +1,4 @@
-"""One case from wind to equity, line by line, so that a number can be audited."""
+"""One case: the answer, and then every step from wind to equity, so that a number can be audited."""
 
 import json
 from typing import Any, TextIO
@@ -6,7 +6,10 @@ from typing import Any, TextIO
 from screening.errors import InputError, suggest
 from screening.store import schema
 from screening.store.database import Database
-from screening.store.output import shown, write_table
+from screening.store.output import shown
+from screening.store.table import Column, column_in, paragraph, plain_column, rounded, write_columns
+from screening.store.verdict import verdict
+from screening.store.words import Wording
 
 ONE_CASE = "plot = ? AND device = ? AND scenario = ?"
 STATEMENTS = {
@@ -28,73 +31,109 @@ def find_case(database: Database, plot: str, device: str, scenario: str | None) 
     return key
 
 
+class Sheet:
+    """Writes the sections of one case. Sums are whole, so that they can be checked, but for the yearly statements."""
+
+    def __init__(self, database: Database, key: tuple[str, str, str], stream: TextIO) -> None:
+        self.database, self.key, self.stream = database, key, stream
+        self.wording = Wording(database).within(plot=key[0], scenario=key[2])
+
+    def rows(self, table: str, names: str, order: str = "rowid") -> list[dict[str, Any]]:
+        listed = ", ".join(names.split())
+        return self.database.records(f"SELECT {listed} FROM {table} WHERE {ONE_CASE} ORDER BY {order}", *self.key)
+
+    def table(self, title: str, table: str, records: list[dict[str, Any]]) -> None:
+        """Columns that hold nothing are left out."""
+        columns = []
+        for name in records[0] if records else ():
+            words = self.wording.column(name, table)
+            if any(cells := [record[name] for record in records]):
+                columns.append(column_in(words if table == "cash_flows" else words.unscaled(), cells))
+        if columns:
+            self.stream.write(f"\n{title}\n")
+            write_columns(columns, self.stream)
+
+    def listing(self, title: str, table: str, names: str, order: str = "rowid") -> None:
+        self.table(title, table, self.rows(table, names, order))
+
+    def figures(self, title: str, table: str, row: dict[str, Any], first: str, last: str) -> None:
+        """The columns from `first` to `last`, one to a line."""
+        known = list(schema.columns(table))
+        names = [name for name in known[known.index(first) : known.index(last) + 1] if row[name] is not None]
+        if not names:
+            return
+        words = {name: self.wording.column(name, table).unscaled() for name in names}
+        columns = [
+            plain_column("Figure", [each.label for each in words.values()]),
+            Column("Value", [rounded([row[name]], each, 4)[0] for name, each in words.items()], True),
+            plain_column("Unit", [each.measure for each in words.values()]),
+            plain_column("Column", names),
+            plain_column("Meaning", [schema.columns(table)[name].meaning for name in names]),
+        ]
+        self.stream.write(f"\n{title}\n")
+        write_columns(columns, self.stream)
+
+
 def explain(database: Database, plot: str, device: str, scenario: str | None, stream: TextIO) -> None:
-    key = find_case(database, plot, device, scenario)
-    result = database.records(f"SELECT * FROM results WHERE {ONE_CASE}", *key)[0]
-    run = database.records("SELECT currency, study FROM run")[0]
+    sheet = Sheet(database, find_case(database, plot, device, scenario), stream)
+    result = sheet.rows("results", "*")[0]
+    _answer(sheet, result)
+    _site(sheet, result)
+    _energy(sheet, result)
+    _money(sheet, result)
 
-    def section(title: str, records: list[dict[str, Any]], mixed: bool = False) -> None:
-        names = [name for name in (records[0] if records else ()) if any(record[name] for record in records)]
-        if names:
-            stream.write(f"\n{title}\n")
-            write_table(names, ([record[name] for name in names] for record in records), stream, mixed)
 
-    def figures(title: str, table: str, row: dict[str, Any], first: str, last: str) -> None:
-        columns = schema.columns(table)
-        names = list(columns)[list(columns).index(first) : list(columns).index(last) + 1]
-        described = ((name, columns[name]) for name in names if row[name] is not None)
-        unit = run["currency"] or "money"
-        section(
-            title,
-            [
-                {"name": n, "value": row[n], "unit": c.unit.replace("money", unit), "meaning": c.meaning}
-                for n, c in described
-            ],
-            True,
-        )
+def _answer(sheet: Sheet, result: dict[str, Any]) -> None:
+    lines = [shown("{} with {}, scenario {}".format(*sheet.key)), ""]
+    lines += map(paragraph, verdict(sheet.database, sheet.wording, result))
+    notes = sheet.database.records(f"SELECT level, note FROM notes WHERE {ONE_CASE}", *sheet.key)
+    for level, title in (("warning", "Warnings"), ("assumption", "Assumptions"), ("information", "Notes")):
+        if remarks := [paragraph(row["note"], "  - ") for row in notes if row["level"] == level]:
+            lines += ["", title, *remarks]
+    sheet.stream.writelines(f"{line}\n" for line in lines)
 
-    def rows(table: str, columns: str, order: str = "rowid") -> list[dict[str, Any]]:
-        return database.records(f"SELECT {columns} FROM {table} WHERE {ONE_CASE} ORDER BY {order}", *key)
 
-    stream.write(f"{shown(key[0])} with {shown(key[1])}, scenario {shown(key[2])}: {result['status']}\n")
-    for remark in "; ".join(filter(None, (result["reason"], result["notes"]))).split("; "):
-        stream.write(f"  - {shown(remark)}\n" if remark else "")
-    site = database.records("SELECT * FROM plots WHERE plot = ?", plot)[0] | {
-        name: result[name] for name in ("usable_km2", "depth_m", "distance_km", "export_km")
-    }
-    figures("Site", "plots", site, "lon", "regions")
-    section(
-        "Constraints",
-        database.records(
-            "SELECT constraint_name, removed_km2 FROM constraints WHERE plot = ? AND scenario = ?", plot, key[2]
-        ),
-    )
+def _site(sheet: Sheet, result: dict[str, Any]) -> None:
+    database, (plot, _, scenario) = sheet.database, sheet.key
+    site = database.records("SELECT * FROM plots WHERE plot = ?", plot)[0]
+    site |= {name: result[name] for name in ("usable_km2", "depth_m", "distance_km", "export_km")}
+    sheet.figures("Site", "plots", site, "lon", "regions")
+    removed = "SELECT constraint_name, removed_km2 FROM constraints WHERE plot = ? AND scenario = ?"
+    sheet.table("Constraints", "constraints", database.records(removed, plot, scenario))
     hubs = "SELECT hub_height_m FROM devices WHERE device = ? AND kind = 'wind'"
     rose = f"""SELECT height_m, direction_deg, frequency, weibull_a, weibull_k, mean_ms FROM wind_roses
                WHERE plot = ? AND height_m IN ({hubs}) AND scenario = ?"""
-    section("Wind at hub height", database.records(rose, *key))
-    figures("Farm", "results", result, "units", "hub_wind_ms")
-    figures("Connection", "results", result, "substation_count", "export_crossed_km")
-    section("Choices", rows("choices", "choice, chosen, runner_up, margin"))
-    section("Energy by device", rows("parts", "part, units, capacity_mw, gross_mwh, captured_mwh, delivered_mwh"))
-    section("Losses", rows("losses", "loss, step, fraction, lost_mwh", "position"))
-    figures("Energy", "results", result, "gross_mwh", "mean_price")
-    section("Uncertainties", rows("uncertainties", "uncertainty, applies_to, yearly, fraction, sigma, variance_share"))
-    section("Exceedance", rows("exceedance", "period, years, sigma, p50_mwh, p75_mwh, p90_mwh, p99_mwh"))
-    study = _as_chosen(json.loads(run["study"]), result["market"], rows("choices", "choice, chosen"))
-    for title, table, lines, labels in (
-        ("Costs", "cost_lines", "costs", "phase, category, payment, "),
+    sheet.table("Wind at hub height", "wind_roses", database.records(rose, *sheet.key))
+    sheet.figures("Farm", "results", result, "units", "hub_wind_ms")
+    sheet.figures("Connection", "results", result, "substation_count", "export_crossed_km")
+    sheet.listing("Choices", "choices", "choice chosen runner_up margin")
+
+
+def _energy(sheet: Sheet, result: dict[str, Any]) -> None:
+    sheet.listing("Energy by device", "parts", "part units capacity_mw gross_mwh captured_mwh delivered_mwh")
+    sheet.listing("Losses", "losses", "loss step fraction lost_mwh", "position")
+    sheet.figures("Energy", "results", result, "gross_mwh", "mean_price")
+    sheet.listing("Uncertainties", "uncertainties", "uncertainty applies_to yearly fraction sigma variance_share")
+    sheet.listing("Exceedance", "exceedance", "period years sigma p50_mwh p75_mwh p90_mwh p99_mwh")
+
+
+def _money(sheet: Sheet, result: dict[str, Any]) -> None:
+    study = json.loads(sheet.database.value("SELECT study FROM run"))
+    lines = _as_chosen(study, result["market"], sheet.rows("choices", "choice chosen"))
+    for title, table, section, kinds in (
+        ("Costs", "cost_lines", "costs", "phase category payment"),
         ("Revenue", "revenue_lines", "revenue", ""),
     ):
-        found = rows(table, f"line, {labels}amount, lifetime_total, present_value, per_mwh")
-        section(title, [row | {"in the base study": _formula(study[lines].get(row["line"]))} for row in found])
-    for title, columns in STATEMENTS.items():
-        records = rows("cash_flows", ", ".join(["year", *columns.split()]), "year")
-        section(title, records if any(any(list(row.values())[1:]) for row in records) else [])
-    section("Members", rows("member_statements", "member, year, shares, from_project, own_loans, tax, cash_flow"))
-    figures("Results", "results", result, "capex", "opex_per_mwh")
-    figures("Bids, covers and further ratios", "results", result, "curtailment_loss", "equity_annual_charge")
-    figures("Market", "results", result, "market", "developer_lcoe" if result["market"] else "market")
+        found = sheet.rows(table, f"line {kinds} amount lifetime_total present_value per_mwh")
+        sheet.table(title, table, [r | {"in the base study": _formula(lines[section].get(r["line"]))} for r in found])
+    for title, names in STATEMENTS.items():
+        records = sheet.rows("cash_flows", f"year calendar_year {names}", "year")
+        if any(row[name] for row in records for name in names.split()):
+            sheet.table(title, "cash_flows", records)
+    sheet.listing("Members", "member_statements", "member year shares from_project own_loans tax cash_flow")
+    sheet.figures("Results", "results", result, "capex", "opex_per_mwh")
+    sheet.figures("Bids, covers and further ratios", "results", result, "curtailment_loss", "equity_annual_charge")
+    sheet.figures("Market", "results", result, "market", "developer_lcoe" if result["market"] else "market")
 
 
 def _as_chosen(study: dict[str, Any], market: str | None, choices: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:

@@ -1,9 +1,9 @@
-"""Rows as a terminal table, CSV or JSON, with users' text kept as text."""
+"""Rows as CSV or JSON, with users' text kept as text."""
 
 import csv
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, TextIO
 
@@ -13,7 +13,6 @@ from screening import terminal
 from screening.store.database import query_error
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-WIDEST = 70
 
 
 def rows_of(relation: duckdb.DuckDBPyRelation) -> Iterator[Sequence[Any]]:
@@ -58,33 +57,6 @@ def write_json(names: Sequence[str], rows: Iterable[Sequence[Any]], stream: Text
     stream.write("[" + ",\n ".join(records) + "]\n")
 
 
-def shown(cell: Any, decimals: int | None = None) -> str:
+def shown(cell: Any) -> str:
     """A cell for the eye. Control characters, which could drive the terminal, become spaces."""
-    if isinstance(cell, float | Decimal):
-        return f"{cell + 0:,.{decimals_for([cell]) if decimals is None else decimals}f}"
     return "" if cell is None else terminal.plain(str(cell))
-
-
-def decimals_for(cells: Iterable[Any]) -> int:
-    """Enough for four figures of the largest; none where all are whole."""
-    numbers = [abs(float(cell)) for cell in cells if isinstance(cell, float | Decimal) and math.isfinite(cell)]
-    if all(number.is_integer() for number in numbers):
-        return 0
-    return min(max(3 - math.floor(math.log10(max(numbers))), 0), 6)
-
-
-def write_table(names: Sequence[str], rows: Iterable[Sequence[Any]], stream: TextIO, mixed: bool = False) -> None:
-    """`mixed` is for columns whose rows are in different units, so that each number has its own decimals."""
-    columns = list(zip(names, *rows, strict=True))
-    lines = []
-    for name, *cells in columns:
-        decimals = None if mixed else decimals_for(cells)
-        texts = [shown(name), *(shown(cell, decimals) for cell in cells)]
-        width = max(map(len, texts)) if name == names[-1] else min(max(map(len, texts)), WIDEST)
-        is_number = any(isinstance(cell, int | float | Decimal) and not isinstance(cell, bool) for cell in cells)
-        texts.insert(1, "-" * min(width, WIDEST))
-        lines.append([text.rjust(width) if is_number else text.ljust(width) for text in texts])
-    stream.writelines("  ".join(row).rstrip() + "\n" for row in zip(*lines, strict=True))
-
-
-WRITERS: dict[str, Callable[..., None]] = {"table": write_table, "csv": write_csv, "json": write_json}

@@ -1,13 +1,15 @@
 """Which year's money a sum is in, by the conventions of docs/finance.md."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import Any
 
 LAST_RELATIVE = 250  # a later year is a calendar year
 NOMINAL = "nominal"
-SECTIONS = ("finance", "costs", "revenue")
+VARIES = "price basis varies"
+SECTIONS = ("finance", "costs", "revenue", "alternatives")
 
 
 def _leaves(node: Any, address: str) -> Iterator[tuple[str, Any]]:
@@ -28,9 +30,10 @@ def _is_zero(rate: Any) -> bool:
 class PriceBasis:
     """The money settings of one variant of a study, by address."""
 
-    def __init__(self, study: Mapping[str, Any], changes: Iterable[Mapping[str, Any]] = ()) -> None:
+    def __init__(self, changes: Iterable[Mapping[str, Any]]) -> None:
+        """The first change is the study itself, and a later one wins."""
         self.settings: dict[str, Any] = {}
-        for change in (study, *changes):
+        for change in changes:
             for address, node in change.items():
                 if address.partition(".")[0] in SECTIONS:
                     self._set(address, node)
@@ -68,7 +71,7 @@ class PriceBasis:
         if self._finance("nominal_amounts"):
             return NOMINAL
         stated = self.calendar_year(int(self._finance("price_year") or 0))
-        return f"real {stated}" if stated else "constant prices"
+        return f"real {stated}" if stated else "no inflation"
 
     def real(self) -> str:
         """Of levelised and deflated sums."""
@@ -86,8 +89,10 @@ class PriceBasis:
         """Of discount rates and IRRs."""
         return (self._finance("terms") or NOMINAL) if self.has_inflation else ""
 
-    def stated(self, line: str | None = None) -> str:
+    def stated(self, line: str) -> str:
         """Of the amount or price of a line, such as revenue.power. It is real only if it follows inflation."""
+        if not any(address.startswith(f"{line}.") for address in self.settings):
+            return ""
         own_year, escalation = (self.settings.get(f"{line}.{key}") for key in ("price_year", "escalation"))
         year = self._finance("price_year") if own_year is None else own_year
         if escalation is None:
@@ -96,29 +101,49 @@ class PriceBasis:
             return self.nominal()
         return self._real(year) if escalation == self._finance("inflation") else f"{self.year(year)} prices"
 
+    def streams(self) -> dict[str, dict[str, Any]]:
+        """What each revenue stream sets."""
+        found: dict[str, dict[str, Any]] = {}
+        for address, value in self.settings.items():
+            if value is not None and (match := re.fullmatch(r"revenue\.(.+?)\.([a-z_]+)(\.-?\d+)?", address)):
+                found.setdefault(match[1], {})[match[2]] = value
+        return found
+
     def strike_stream(self) -> str | None:
         """The name of the stream whose price `strike_price` is."""
-        prices = (address.split(".") for address, value in self.settings.items() if value is not None)
-        priced = [keys[1] for keys in prices if keys[0] == "revenue" and keys[2:] == ["price"]]
-        contracts = [
-            name
-            for name in priced
-            if any(self.settings.get(f"revenue.{name}.{key}") for key in ("contract", "replaces"))
-        ]
-        return self._finance("strike_stream") or next(iter(contracts + priced), None)
+        priced = {name: stream for name, stream in self.streams().items() if "price" in stream}
+        contracts = [name for name, s in priced.items() if s.get("contracted", "contract" in s or "replaces" in s)]
+        plain = [name for name, stream in priced.items() if "reference" not in stream]
+        return self._finance("strike_stream") or next(iter(contracts + plain), None)
 
     def strike(self) -> str:
         stream = self.strike_stream()
         return self.stated(f"revenue.{stream}") if stream else self._real(self._finance("price_year"))
 
 
+def basis_of(
+    study: Mapping[str, Any], scenario: Mapping[str, Any], market: str | None, regions: str | None
+) -> PriceBasis:
+    """That of some cases, from the stored study, their scenario's settings, and their market and regions as stored."""
+
+    def changes(section: str, name: str | None) -> Mapping[str, Any]:
+        return dict((study.get(section) or {}).get(name, {}).get("set", {}))
+
+    regional = [changes("regions", name) for name in study.get("regions") or () if f", {name}, " in f", {regions}, "]
+    by_market = changes("markets", market)
+    # A market's support holds only while the study has just the streams that the support refers to.
+    support = PriceBasis([by_market]).streams()
+    referred = {stream[key] for stream in support.values() for key in ("reference", "replaces") if key in stream}
+    if referred and referred != PriceBasis([study, scenario]).streams().keys() - support.keys():
+        by_market = {address: value for address, value in by_market.items() if not address.startswith("revenue.")}
+    return PriceBasis([study, by_market, *regional, scenario])
+
+
 def either(bases: Iterable[str]) -> str:
-    """One text for rows that may differ, such as "real 2025 or 2030"."""
+    """One text for rows that may differ, such as "real 2025 or real 2030"."""
     distinct = sorted(set(bases) - {""})
-    if len(distinct) > 2:
-        return "price basis varies"
-    return (
-        " or ".join(distinct).replace(" or real ", " or ")
-        if all(b.startswith("real ") for b in distinct)
-        else " or ".join(distinct)
-    )
+    return VARIES if len(distinct) > 2 else " or ".join(distinct)
+
+
+def varies(basis: str) -> bool:
+    return basis == VARIES or " or " in basis
