@@ -113,10 +113,17 @@ def _words(database: Database, settings: list[str]) -> dict[str, Any]:
             for name, column in schema.columns(table).items()
         }
 
+    def own_bases(scenario: str, market: str | None) -> dict[str, str]:
+        own = wording.within(scenario=scenario, market=market)
+        bases = {name: own.column(name).basis for name in schema.columns("results")}
+        return {name: basis for name, basis in bases.items() if basis != wording.column(name).basis}
+
+    places = database.query("SELECT DISTINCT scenario, market FROM results WHERE status = 'ok' ORDER BY ALL").fetchall()
     addresses = settings + [address for (address,) in database.query(ADDRESSES).fetchall()]
     return {
         **{table: columns(table) for table in ("results", "cash_flows")},
         "addresses": {address: wording.address(address)._asdict() for address in addresses},
+        "bases": [(scenario, market, own_bases(scenario, market)) for scenario, market in places],
         "names": [(name, wording.name(name)) for (name,) in sorted(database.query(NAMES).fetchall())],
     }
 

@@ -16,7 +16,7 @@ KEY_FIGURES = """
     usable_km2, export_km, export_sea_km, export_land_km, array_cable_km, substation_count, foundation, export_type,
     market, gross_mwh, neighbour_loss, cable_use, capture_price, full_load_hours, developer_capex, developer_lcoe, opex,
     revenue, discount_rate, lcoe_post_tax, lcoe_devex, lcoe_capex, lcoe_opex, lcoe_abex, equity_npv, payback_years,
-    discounted_payback_years, debt, debt_limit, min_dscr, avg_dscr, llcr, capex_per_kw, opex_per_mwh, strike_price_year
+    discounted_payback_years, debt, debt_limit, min_dscr, avg_dscr, llcr, capex_per_kw, opex_per_mwh
 """
 # The columns that are shown of each table: for every plot, and for the best ones too.
 BRIEF = {

@@ -12,7 +12,7 @@ from screening.store.explain import ONE_CASE
 from screening.store.words import Wording
 
 BEST_OF_EACH_PLOT = f"""
-    SELECT plot, device, scenario, lcoe, capacity_factor, capacity_mw, net_mwh, npv, strike_price, strike_price_year
+    SELECT plot, device, scenario, lcoe, capacity_factor, capacity_mw, net_mwh, npv, strike_price, market
     FROM results WHERE status = 'ok'
     QUALIFY row_number() OVER (PARTITION BY plot, scenario ORDER BY {RANKING}) = 1
     ORDER BY {RANKING}
@@ -32,7 +32,7 @@ def findings(database: Database, scenarios: Sequence[str]) -> list[list[Finding]
     leaders = {name: ranked[name]["plot"][0] for name in scenarios if name in ranked}
     wording = Wording(database)
     return [
-        list(Ranking(database, wording, ranked[name], leaders).findings())
+        list(Ranking(database, wording.within(scenario=name), ranked[name], leaders).findings())
         if name in ranked
         else [_nothing_built(database, name)]
         for name in scenarios
@@ -88,11 +88,10 @@ class Ranking:
         case = (self.best[key] for key in ("plot", "device", "scenario"))
         return self.database.records(f"FROM {table} WHERE {ONE_CASE} {more}", *case)
 
-    def _said(self, column: str, value: float, basis: str | None = None) -> str:
-        words = self.wording.column(column)
-        basis = words.basis if basis is None else basis
-        number = f"{value * words.scale:,.{words.decimals}f}"
-        return f"{number} {words.unit}".strip() + (f" ({basis})" if basis else "")
+    def _said(self, column: str, value: float) -> str:
+        return (
+            self.wording.within(scenario=self.best["scenario"], market=self.best["market"]).column(column).text(value)
+        )
 
     def findings(self) -> Iterator[Finding]:
         topics = {
@@ -111,7 +110,7 @@ class Ranking:
         figure = self._said(self.metric, best[self.metric])
         has = f"an LCOE of {figure}" if self.metric == "lcoe" else f"a capacity factor of {figure}"
         place = f"the best of {count:,} plots" if count > 1 else "the only plot"
-        size = f"{self._said('capacity_mw', best['capacity_mw'])} and {self._said('net_mwh', best['net_mwh'])}"
+        size = f"{self._said('capacity_mw', best['capacity_mw'])} and {self._said('net_mwh', best['net_mwh'])} a year"
         return f"{best['plot']} with {best['device']} is {place} that can be built, at {size}, with {has}."
 
     def _margin(self) -> str | None:
@@ -150,8 +149,7 @@ class Ranking:
         if best["npv"] is not None:
             parts.append(f"At the study's prices its NPV is {self._said('npv', best['npv'])}.")
         if best["strike_price"] is not None:
-            price = self._said("strike_price", best["strike_price"], self.wording.of_year(best["strike_price_year"]))
-            parts.append(f"Its owners need a price of {price}.")
+            parts.append(f"Its owners need a price of {self._said('strike_price', best['strike_price'])}.")
         return " ".join(parts)
 
     def _others_worth(self) -> str | None:
@@ -164,7 +162,9 @@ class Ranking:
         count = f"{gaining:,} of {len(priced):,} plots {'have' if gaining > 1 else 'has'} a positive NPV"
         if priced["plot"][0] == self.best["plot"]:
             return f"{count}."
-        return f"{count}; the highest is that of {priced['plot'][0]}, {self._said('npv', priced['npv'][0], '')}."
+        return (
+            f"{count}. The highest is that of {priced['plot'][0]}: {self.wording.column('npv').text(priced['npv'][0])}."
+        )
 
     def _warnings(self) -> str | None:
         notes = self._rows("notes", "AND level = 'warning' ORDER BY code, note")

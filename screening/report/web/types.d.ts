@@ -45,7 +45,11 @@ interface ReportData {
   files: [name: string, hash: string][];
   credits: [input: string, credit: string, licence: string, files: string][];
   versions: Record<string, string>;
-  words: Record<"results" | "cash_flows" | "addresses", Record<string, Words>> & { names: [string, string][] };
+  words: Record<"results" | "cash_flows" | "addresses", Record<string, Words>> & {
+    names: [name: string, label: string][];
+    /** Where the money of a scenario and market has a basis of its own, by column. */
+    bases: [scenario: string, market: string | null, bases: Record<string, string>][];
+  };
   supply: Record<string, Record<"lcoe" | "cumulative_mw", string>>;
   findings: [topic: string, text: string][][];
   bundleOf: (number | null)[];

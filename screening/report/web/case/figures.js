@@ -31,7 +31,8 @@ export const known = (keys, results) => keys.filter((key) => results.some((resul
 export const ALL_FIGURES = [...HEADLINE, ...Object.values(GROUPS).flatMap((keys) => keys.split(/\s+/))];
 
 /** @type {(key: string, result: Row) => string} */
-export const figureText = (key, result) => (typeof result[key] === "string" ? result[key] : scaled(about(key), result[key]));
+export const figureText = (key, result) =>
+  typeof result[key] === "string" ? result[key] : scaled(about(key), result[key]);
 
 /** @type {(label: string, unit: string, title?: string) => HTMLElement} */
 export const labelled = (label, unit, title) => h("span", { title }, label, " ", h("small", {}, unit));

@@ -53,10 +53,13 @@ function assumptions(detail) {
   const credits = data.credits.map(([, credit, licence]) => `${credit} (${licence})`);
   return card(
     "Assumptions and sources",
-    stated.length > 0 && remark(`The study's settings, where the scenario and the market leave them: ${stated.join("; ")}.`),
+    stated.length > 0 &&
+      remark(`The study's settings, where the scenario and the market leave them: ${stated.join("; ")}.`),
     notes(detail, ["assumption"]),
     devices.map((device) => remark(`${device.part}: ${device.source}`)),
-    credits.length ? remark(`Public data: ${credits.join("; ")}.`) : files.length > 0 && remark(`Files: ${files.join(", ")}.`),
+    credits.length
+      ? remark(`Public data: ${credits.join("; ")}.`)
+      : files.length > 0 && remark(`Files: ${files.join(", ")}.`),
     remark(`A screening estimate, not a bankable assessment. Made with screening ${data.versions.screening}.`),
   );
 }

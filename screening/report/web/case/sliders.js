@@ -31,7 +31,9 @@ function inputsOf(result) {
       key: "rate_shift",
       label: "Discount rate",
       text: (/** @type {number} */ shift) =>
-        result.discount_rate == null ? points(shift) : `${fixed(100 * (result.discount_rate + shift), 1)} %, ${points(shift)}`,
+        result.discount_rate == null
+          ? points(shift)
+          : `${fixed(100 * (result.discount_rate + shift), 1)} %, ${points(shift)}`,
     },
   ];
   return Number.isFinite(result.npv) ? inputs : inputs.slice(1);

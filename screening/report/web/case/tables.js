@@ -65,14 +65,23 @@ export function costs({ rows }) {
 
 /** @param {Detail} detail Gives the streams, such as a contract and the market. */
 export function revenue({ rows }) {
-  const lines = rows("revenue_lines").map((row) => [named(row.line), shown("revenue", row.amount), shown("lcoe", row.per_mwh)]);
+  const lines = rows("revenue_lines").map((row) => [
+    named(row.line),
+    shown("revenue", row.amount),
+    shown("lcoe", row.per_mwh),
+  ]);
   const heads = ["Revenue", headLike("First year", "revenue"), headLike("Over the life", "lcoe")];
   return lines.length > 0 && table(heads, lines, 1, "whole");
 }
 
 /** @param {Detail} detail */
 export function choicesMade({ rows }) {
-  const lines = rows("choices").map((row) => [named(row.choice), row.chosen, row.runner_up ?? "–", shown("lcoe", row.margin)]);
+  const lines = rows("choices").map((row) => [
+    named(row.choice),
+    row.chosen,
+    row.runner_up ?? "–",
+    shown("lcoe", row.margin),
+  ]);
   return lines.length > 0 && table(["Choice", "Chosen", "Next best", headLike("Dearer by", "lcoe")], lines, 3, "whole");
 }
 
@@ -94,10 +103,15 @@ export function notes({ rows }, levels) {
   const synthetic = all.filter((note) => note.code === "synthetic").map((note) => note.subject);
   const listed = all.filter((note) => note.code !== "synthetic");
   if (synthetic.length) {
-    listed.unshift({ level: "warning", note: `these are synthetic, so all is for illustration: ${synthetic.join(", ")}` });
+    listed.unshift({
+      level: "warning",
+      note: `these are synthetic, so all is for illustration: ${synthetic.join(", ")}`,
+    });
   }
   /** @type {Record<string, string>} */
   const badges = { warning: "Warning", assumption: "Assumed", information: "Note" };
-  const items = listed.map(({ level, note }) => h("li", {}, h("span", { class: `badge ${level}` }, badges[level]), `${note}.`));
+  const items = listed.map(({ level, note }) =>
+    h("li", {}, h("span", { class: `badge ${level}` }, badges[level]), `${note}.`),
+  );
   return items.length > 0 && h("ul", { class: "notes" }, items);
 }

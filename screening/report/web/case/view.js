@@ -7,7 +7,18 @@ import { cashFlow, debtAndCover, lcoeBreakdown } from "../charts/money.js";
 import { resourceCharts } from "../charts/resource.js";
 import { riskHistogram } from "../charts/risk.js";
 import { tornado } from "../charts/tornado.js";
-import { caseAt, DEVICES, data, deviceOf, isBuilt, nameOf, plotOf, reasonOf, SCENARIOS, scenarioOf } from "../core/data.js";
+import {
+  caseAt,
+  DEVICES,
+  data,
+  deviceOf,
+  isBuilt,
+  nameOf,
+  plotOf,
+  reasonOf,
+  SCENARIOS,
+  scenarioOf,
+} from "../core/data.js";
 import { detailOf } from "../core/details.js";
 import { byId, choices, h, numbered } from "../core/dom.js";
 import { button, card, remark } from "../core/parts.js";
@@ -38,10 +49,11 @@ function titleBar(id) {
     picker("Device", DEVICES, device, (other) => caseAt(plot, other, scenario)),
     picker("Scenario", SCENARIOS, scenario, (other) => caseAt(plot, device, other)),
     isBuilt(id) && button("Site sheet", () => request("sheet", id)),
-    isBuilt(id) && button("Compare", async () => {
-      await request("compare", id);
-      byId("comparison").scrollIntoView();
-    }),
+    isBuilt(id) &&
+      button("Compare", async () => {
+        await request("compare", id);
+        byId("comparison").scrollIntoView();
+      }),
     button("Close", () => request("close", id)),
   ];
   const title = nameOf(id) + (SCENARIOS.length > 1 ? `, ${SCENARIOS[scenario]}` : "");
@@ -55,7 +67,12 @@ export function whatIsMissing({ isFull, rows }) {
   const lacks = rows("results").length
     ? `This file has layouts, cash flows and sliders for ${full}.`
     : `This file has the losses and costs of each plot's best cases, and of all cases for ${full}.`;
-  return remark(lacks, " ", h("code", {}, "screening export --to sheet.html --case PLOT,DEVICE"), " gives any case's site sheet.");
+  return remark(
+    lacks,
+    " ",
+    h("code", {}, "screening export --to sheet.html --case PLOT,DEVICE"),
+    " gives any case's site sheet.",
+  );
 }
 
 /** @param {Detail} detail */

@@ -19,7 +19,9 @@ const STAND_INS = {
 /** @type {(detail: Detail, drawn: keyof typeof STAND_INS) => Row[]} */
 export function standIns(detail, drawn) {
   const codes = STAND_INS[drawn];
-  return detail.rows("notes").filter(({ code, subject }) => codes.includes(code) || codes.includes(`${code} ${subject}`));
+  return detail
+    .rows("notes")
+    .filter(({ code, subject }) => codes.includes(code) || codes.includes(`${code} ${subject}`));
 }
 
 /** @type {(detail: Detail, part: string) => Row[]} */

@@ -25,7 +25,10 @@ export const cheaperThan = (supply, lcoe) => supply.lcoe.filter((other) => other
  * @type {(gw: number[], heights: number[], title: string, highest?: number) => {trace: Options, layout: Options}}
  */
 export function steps(gw, heights, title, highest = 0) {
-  const [x, y] = [[0, ...gw], [...heights, heights[heights.length - 1]]];
+  const [x, y] = [
+    [0, ...gw],
+    [...heights, heights[heights.length - 1]],
+  ];
   const top = heights[gw.findIndex((each) => each >= 0.97 * gw[gw.length - 1])];
   const trace = { x, y, mode: "lines", line: { shape: "hv", color: BLUE }, fill: "tozeroy", fillcolor: `${BLUE}22` };
   const yaxis = axis(title, { range: [0, 1.25 * Math.max(top, heights[0], highest)] });
@@ -50,7 +53,8 @@ const here = (x, y, text, side = "top center") => ({
 function linesOfSizes(points) {
   const all = points.map((point) => JSON.parse(point.settings));
   /** @type {(address: string, key: string) => number} How far the capacity ranges while the address stays. */
-  const sizesAt = (address, key) => new Set(points.filter((_, i) => all[i][address] === all[0][address]).map((p) => p[key])).size;
+  const sizesAt = (address, key) =>
+    new Set(points.filter((_, i) => all[i][address] === all[0][address]).map((p) => p[key])).size;
   const varied = Object.keys(all[0]).filter((address) => all.some((each) => each[address] !== all[0][address]));
   const [, ...others] = varied.toSorted((a, b) => sizesAt(a, "capacity_mw") - sizesAt(b, "capacity_mw"));
   /** @type {(address: string, value: any) => string} */
@@ -75,7 +79,11 @@ function bySize({ result }, points) {
   const best = points.filter((point) => point.best).map((p) => here(p.capacity_mw, p.lcoe, "Optimum", "bottom center"));
   const showlegend = lines.size > 1 && lines.size <= PALETTE.length;
   const layout = { showlegend, xaxis: axis(titled("capacity_mw")), yaxis: axis(titled("lcoe")) };
-  return figure("LCOE against capacity", [...traces, ...best, here(result.capacity_mw, result.lcoe, "This case")], layout);
+  return figure(
+    "LCOE against capacity",
+    [...traces, ...best, here(result.capacity_mw, result.lcoe, "This case")],
+    layout,
+  );
 }
 
 /** @type {(detail: Detail, supply: Supply) => HTMLElement | null} The plot's own sizes, where `optimise` tried some. */

@@ -39,7 +39,11 @@ function slid({ result, rows }) {
     const inputs = [
       [row.price_factor !== 1, "Price", asChange(row.price_factor)],
       [row.capex_factor !== 1, "Investment", asChange(row.capex_factor)],
-      [row.rate_shift !== 0, "Discount rate", `${row.rate_shift > 0 ? "+" : ""}${fixed(100 * row.rate_shift, 0)} points`],
+      [
+        row.rate_shift !== 0,
+        "Discount rate",
+        `${row.rate_shift > 0 ? "+" : ""}${fixed(100 * row.rate_shift, 0)} points`,
+      ],
     ];
     return inputs.filter(([isMoved]) => isMoved).map(([, label, text]) => [label, text]);
   };

@@ -30,7 +30,8 @@ export const chosenPlots = () =>
 export const casesOf = (plot) => DEVICES.map((_, device) => caseAt(plot, device, state.scenario));
 
 /** @param {number} plot Its cases with the chosen device, or with any. */
-export const wantedCasesOf = (plot) => (state.device < 0 ? casesOf(plot) : [caseAt(plot, state.device, state.scenario)]);
+export const wantedCasesOf = (plot) =>
+  state.device < 0 ? casesOf(plot) : [caseAt(plot, state.device, state.scenario)];
 
 /** One case for each plot: that of the chosen device, or else of its best. */
 export function chosenCases() {

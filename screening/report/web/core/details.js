@@ -25,7 +25,9 @@ function rowsOf(table, id) {
     table.plot[i] === plotOf(id) &&
     table.scenario[i] === scenarioOf(id) &&
     (!table.device || table.device[i] === deviceOf(id));
-  return [...table.plot.keys()].filter(isOwn).map((i) => Object.fromEntries(columns.map(([key, all]) => [key, all[i]])));
+  return [...table.plot.keys()]
+    .filter(isOwn)
+    .map((i) => Object.fromEntries(columns.map(([key, all]) => [key, all[i]])));
 }
 
 /** @param {number} plot Whether the file has its layouts and all its charts. */

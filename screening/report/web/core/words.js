@@ -1,6 +1,6 @@
 // Figures as people read them. The labels and units come from store/words.py.
 
-import { data } from "./data.js";
+import { data, SCENARIOS } from "./data.js";
 
 const NAMES = new Map(data.words.names);
 const FORMATS = [0, 1, 2, 3, 4, 5, 6].map((decimals) => {
@@ -46,8 +46,10 @@ export const plural = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 
 /** @param {string} text */
 export const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
 
-/** @type {(key: string, result: Row) => Words} The required price is in the money of each case's own contract. */
+/** @type {(key: string, result: Row) => Words} With the price basis of the case's own scenario and market. */
 export function aboutCase(key, result) {
-  const year = result.strike_price_year;
-  return key === "strike_price" && year > 1900 ? { ...about(key), basis: `real ${year}` } : about(key);
+  const own = data.words.bases.find(
+    ([name, market]) => name === SCENARIOS[result.scenario] && market === result.market,
+  );
+  return { ...about(key), basis: own?.[2][key] ?? about(key).basis };
 }

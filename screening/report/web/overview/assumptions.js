@@ -25,7 +25,8 @@ export function drawAssumptions() {
     notes.length > 0 && folded("Notes on the results", true, table(["Note", "Cases"], notes, 1)),
     folded("Settings", false, table(["Setting", "Value", "In the study file"], data.settings.map(settingRow))),
     sources.length > 0 && folded("Devices", false, table(["Device", "Source"], sources)),
-    data.credits.length > 0 && folded("Public data", true, table(["Input", "Credit", "Licence", "Files"], data.credits)),
+    data.credits.length > 0 &&
+      folded("Public data", true, table(["Input", "Credit", "Licence", "Files"], data.credits)),
     data.files.length > 0 && folded("Input files", false, table(["File", "Start of its SHA-256"], data.files)),
     remark(data.shared.length > 0 && "Totals count sea that plots share once. ", madeWith()),
   );

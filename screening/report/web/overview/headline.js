@@ -25,12 +25,18 @@ export function drawTotals(plots, cases) {
   const gaining = ranked.filter((id) => figureOf("npv", id) > 0);
   const twh = totalOf("net_mwh", ranked) / 1e6;
   const words = about(MAIN_METRIC);
-  const [best, median] = [0, Math.floor(ranked.length / 2)].map((i) => shown(MAIN_METRIC, figureOf(MAIN_METRIC, ranked[i])));
+  const [best, median] = [0, Math.floor(ranked.length / 2)].map((i) =>
+    shown(MAIN_METRIC, figureOf(MAIN_METRIC, ranked[i])),
+  );
   /** @param {number[]} ids */
   const capacity = (ids) => `${fixed(totalOf("capacity_mw", ids), 0)} MW`;
   fill(
     byId("headline"),
-    tile("Plots that can be built", `${fixed(cases.length, 0)} of ${fixed(plots.length, 0)}`, `${capacity(ranked)} in all`),
+    tile(
+      "Plots that can be built",
+      `${fixed(cases.length, 0)} of ${fixed(plots.length, 0)}`,
+      `${capacity(ranked)} in all`,
+    ),
     tile("Their net energy", fixed(twh, twh < 10 ? 3 : 1), "TWh/year"),
     ranked.length > 2 && tile(`${words.label}: best and median`, `${best} and ${median}`, unitOf(words)),
     has("npv") && tile("Plots with a positive NPV", fixed(gaining.length, 0), capacity(gaining)),
