@@ -1,0 +1,184 @@
+// The map that a user pans and zooms. Every move draws anew what is in view, in the detail that suits it.
+
+import { plotOf, SCENARIOS, scenarioOf } from "../core/data.js";
+import { detailOf, hasFullDetail } from "../core/details.js";
+import { fill, h } from "../core/dom.js";
+import { state } from "../core/state.js";
+import { about, titled } from "../core/words.js";
+import { depthLayer } from "./depth.js";
+import {
+  cableLayer,
+  chosenLayers,
+  extentOf,
+  farmOf,
+  removedLayer,
+  routeLayers,
+  substationLayers,
+  unitLayers,
+  wakeRamp,
+} from "./farm.js";
+import { addButtons, addScaleAndCredits, framedMap, leaveScrollingToThePage } from "./frame.js";
+import { around, holds, pixelM, pixelsOf } from "./geometry.js";
+import { depthKey, entry, inCorner, rampKey } from "./legend.js";
+import { labelLayers, mainBounds, metricRamp, plotLayer, plotsOf } from "./plots.js";
+import { exclusionLayers, existingLayers, inView, landLayers, landmarkLayers, MARGIN } from "./surroundings.js";
+
+/** @import { Farm } from "./farm.js" */
+/** @import { Plot } from "./plots.js" */
+/** @import { Scenery } from "./scenery.js" */
+
+const FARM_PIXEL_M = 130; // farms appear once a pixel is no larger
+const MOST_FARMS = 30; // also the most plots in view at which all have their export routes
+const FIT = { padding: L.point(28, 28), maxZoom: 13 };
+
+export class Explorer {
+  /** @type {Plot[]} */
+  plots = [];
+  /** @type {Farm | null} */
+  chosen = null;
+  /** @type {Map<number, Farm | null>} By case. */
+  farms = new Map();
+  /** @type {Set<string>} The layers that are switched off. */
+  hidden = new Set();
+  /** @type {(id: number) => unknown} */
+  open = () => {};
+  drawings = 0;
+  placed = "";
+
+  /** @param {HTMLElement} element @param {Scenery} scenery */
+  constructor(element, scenery) {
+    const renderer = L.canvas({ padding: MARGIN, tolerance: 3 });
+    const limits = scenery.frame ? { maxBounds: scenery.frame, maxBoundsViscosity: 1 } : {};
+    const { map, view, legend } = framedMap(element, { renderer, zoomSnap: 0.1, ...limits });
+    this.element = element;
+    this.scenery = scenery;
+    this.map = map;
+    this.layers = L.layerGroup().addTo(map);
+    this.keys = h("div", { class: "map-keys" });
+    view.setAttribute("aria-label", "Map of the plots. The arrow keys move it, and + and - zoom.");
+    legend.append(...this.switches());
+    inCorner(map, "topright", this.keys);
+    addScaleAndCredits(map, scenery.credits);
+    leaveScrollingToThePage(map);
+    this.buttons = addButtons(map, [
+      ["+", "Zoom in", () => map.zoomIn()],
+      ["−", "Zoom out", () => map.zoomOut()],
+      ["All", "Show all plots", () => map.fitBounds(around(this.plots.map((plot) => plot.bounds)), FIT)],
+      ["Plot", "Show the chosen plot", () => this.chosen && map.fitBounds(extentOf(this.chosen), FIT)],
+    ]);
+    map.on("moveend", () => this.draw());
+    new ResizeObserver(() => view.clientHeight && map.invalidateSize({ debounceMoveend: true })).observe(view);
+  }
+
+  /** The legend, in which each layer that the study has can be switched off. */
+  switches() {
+    const { seabed, exclusions, existing, routes, landmarks, tables } = this.scenery;
+    const has = (/** @type {string} */ kind) => landmarks.some((mark) => mark.kind === kind);
+    /** @type {[string, unknown, (HTMLElement | false)[]][]} */
+    const layers = [
+      ["depth", seabed.length, [depthKey()]],
+      ["exclusions", exclusions.length || tables.includes("usable_areas"), [entry("exclusion", "Excluded")]],
+      ["existing", existing.length, [entry("existing", "Built farms")]],
+      ["positions", tables.includes("positions"), [entry("unit", "Positions")]],
+      ["cables", tables.includes("positions"), [entry("cable", "Cables")]],
+      ["substations", tables.includes("substations"), [entry("substation", "Substations")]],
+      ["routes", routes.size, [entry("route", "Export route")]],
+      [
+        "landmarks",
+        has("port") || has("grid node"),
+        [has("port") && entry("port", "Ports"), has("grid node") && entry("grid-node", "Grid nodes")],
+      ],
+    ];
+    return layers.flatMap(([name, isThere, content]) => {
+      const onchange = () => {
+        if (!this.hidden.delete(name)) this.hidden.add(name);
+        this.draw();
+      };
+      return isThere ? h("label", {}, h("input", { type: "checkbox", name, checked: "", onchange }), ...content) : [];
+    });
+  }
+
+  /** The view stays unless the plots are others. @param {number[]} plots @param {number[]} cases @param {(id: number) => unknown} open */
+  show(plots, cases, open) {
+    this.plots = plotsOf(this.scenery, plots, cases);
+    this.open = open;
+    if (this.plots.length && this.placed !== plots.join()) {
+      this.placed = plots.join();
+      const bounds = mainBounds(this.plots);
+      const whole = this.scenery.frame ?? around(this.plots.map((plot) => plot.bounds)).pad(2);
+      this.map.invalidateSize().setMinZoom(0);
+      this.map.options.minZoom = Math.min(this.map.getBoundsZoom(whole), 8);
+      this.map.fitBounds(bounds.pad(0.04), { ...FIT, maxZoom: this.plots.length > 1 ? 9.5 : 8.5, animate: false });
+    }
+    return this.draw();
+  }
+
+  /** @param {number | null} id @param {Detail | null} detail */
+  mark(id, detail) {
+    this.chosen = id === null ? null : farmOf(this.scenery, id, detail);
+    const place = this.chosen?.place;
+    if (place && this.placed && !this.map.getBounds().intersects(place.bounds)) {
+      this.map.panTo(place.centre, { animate: false });
+    }
+    return this.draw();
+  }
+
+  /** The chosen farm, and if few plots are in view, theirs. Of plots that overlap, only the best has its farm drawn. */
+  async farmsInView() {
+    const plots = inView(this.map, this.plots, 0).toReversed();
+    const farms = this.chosen ? [this.chosen] : [];
+    const isClose = pixelM(this.map, this.map.getCenter().lat) <= FARM_PIXEL_M;
+    for (const plot of isClose || plots.length <= MOST_FARMS ? plots.slice(0, MOST_FARMS) : []) {
+      const overlaps = (/** @type {Farm} */ { id, place }) =>
+        plotOf(id) === plotOf(plot.id) || holds(place, plot.centre) || holds(plot, place.centre);
+      if (farms.some(overlaps)) continue;
+      if (isClose && hasFullDetail(plotOf(plot.id)) && !this.farms.has(plot.id))
+        this.farms.set(plot.id, farmOf(this.scenery, plot.id, await detailOf(plot.id)));
+      const farm = this.farms.get(plot.id) ?? farmOf(this.scenery, plot.id, null);
+      if (farm) farms.push(farm);
+    }
+    return { farms, laidOut: isClose ? farms.filter((farm) => farm.units.length) : [] };
+  }
+
+  /** The element is `aria-busy` until it has the latest view. */
+  async draw() {
+    if (!this.placed) return;
+    const drawing = ++this.drawings;
+    this.element.setAttribute("aria-busy", "true");
+    const { farms, laidOut } = await this.farmsInView();
+    if (drawing !== this.drawings) return;
+    const { map, scenery, chosen } = this;
+    const scenario = SCENARIOS[chosen ? scenarioOf(chosen.id) : state.scenario];
+    const [metric, wakes] = [metricRamp(this.plots), this.hidden.has("positions") ? null : wakeRamp(laidOut)];
+    const places = laidOut.map((farm) => farm.place);
+    const faint = new Set(laidOut.map((farm) => plotOf(farm.id)));
+    /** @type {[string, () => L.Layer[]][]} From the bottom up. */
+    const layers = [
+      ["depth", () => (scenery.seabed.length ? [depthLayer(map, scenery.seabed, 1, MARGIN)] : [])],
+      ["exclusions", () => exclusionLayers(map, scenery, scenario)],
+      ["land", () => landLayers(map, scenery)],
+      ["plots", () => [plotLayer(map, inView(map, this.plots), metric?.ramp, faint, this.open)]],
+      ["exclusions", () => laidOut.map(removedLayer)],
+      ["existing", () => existingLayers(map, scenery, scenario, places)],
+      ["chosen", () => (chosen ? chosenLayers(chosen.place, pixelsOf(map, chosen.place.bounds)) : [])],
+      ["routes", () => farms.flatMap((farm) => routeLayers(farm, farm === chosen))],
+      ["cables", () => laidOut.map((farm) => cableLayer(map, farm))],
+      ["positions", () => laidOut.flatMap((farm) => unitLayers(map, farm, wakes))],
+      ["substations", () => laidOut.flatMap(substationLayers)],
+      ["landmarks", () => landmarkLayers(map, scenery)],
+      ["labels", () => labelLayers(map, inView(map, this.plots, 0), chosen && { ...chosen.place, id: chosen.id })],
+    ];
+    this.layers.clearLayers();
+    for (const [name, make] of layers) {
+      if (!this.hidden.has(name)) this.layers.addLayer(L.layerGroup(make()));
+    }
+    const keys = [
+      metric && rampKey(titled(state.metric), metric.ramp, about(state.metric).decimals, metric.isCut),
+      this.plots.some((plot) => !Number.isFinite(plot.value)) && entry("blank", "No result"),
+      wakes && rampKey("Wake loss (%)", wakes, 0),
+    ];
+    fill(this.keys, keys);
+    this.buttons[3].hidden = !chosen;
+    this.element.setAttribute("aria-busy", "false");
+  }
+}
