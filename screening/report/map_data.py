@@ -17,7 +17,7 @@ import shapely
 from screening.common import Array
 from screening.report.packing import packed
 from screening.siting import projection
-from screening.siting.frame import Frame, thinned
+from screening.siting.frame import Frame, beside, thinned
 from screening.siting.plots import outlines, places
 from screening.store.database import RANKING, Database
 from screening.store.schema import literal
@@ -52,19 +52,19 @@ def map_data(database: Database) -> dict[str, Any]:
     shapes = places(plots)
     if shapely.is_missing(shapes).all():
         return {}
-    frame = Frame(shapes)
-    centres = frame.beside(shapely.points(plots["lon", "lat"].to_numpy()))
-    is_cut_to_frame = database.value("SELECT schema_version FROM run") > 1
+    frames = shapely.bounds(_rows(database, "FROM landmarks WHERE kind = 'frame'")[1])  # an older database has none
+    middle = frames[0, ::2].mean() if len(frames) else Frame(shapes).middle
+    centres = beside(shapely.points(plots["lon", "lat"].to_numpy()), middle)
     scenery = {
-        "frame": frame.bounds if is_cut_to_frame else None,
+        "frame": frames[0].tolist() if len(frames) else None,
         "centres": [None if np.isnan(lon + lat) else (lat, lon) for lon, lat, *_ in shapely.bounds(centres).round(7)],
-        "outlines": _lines(thinned(frame.beside(outlines(plots)), OUTLINE_POINTS)),
+        "outlines": _lines(thinned(beside(outlines(plots), middle), OUTLINE_POINTS)),
         "land": _lines(_rows(database, "FROM coastline ORDER BY rowid")[1], decimals=3),
         "seabed": _seabed(database),
         "exclusions": _by_scenario(database, "exclusions", "constraint_name"),
         "existing": _by_scenario(database, "existing_farms", "farm"),
-        "landmarks": _features(*_rows(database, "FROM landmarks ORDER BY rowid")),
-        "routes": _routes(database, frame),
+        "landmarks": _features(*_rows(database, "FROM landmarks WHERE kind <> 'frame' ORDER BY rowid")),
+        "routes": _routes(database, middle),
         "credits": _credits(database),
         "tables": [name for name in FARM_TABLES if database.value(f"SELECT 1 FROM {name} LIMIT 1")],
     }
@@ -156,7 +156,7 @@ def _seabed(database: Database) -> list[dict[str, Any]]:
         FROM seabed GROUP BY patch ORDER BY patch""")
 
 
-def _routes(database: Database, frame: Frame) -> list[dict[str, Any]]:
+def _routes(database: Database, middle: float) -> list[dict[str, Any]]:
     """Where there is no room for all, each plot's best case comes before any plot's second."""
     order = f"row_number() OVER (PARTITION BY plot ORDER BY s.rowid, {RANKING})"
     table, shapes = _rows(
@@ -171,7 +171,7 @@ def _routes(database: Database, frame: Frame) -> list[dict[str, Any]]:
     if len(table) > MOST_ROUTES:  # the last case may lack some of its routes
         last = table.row(-1, named=True)
         table = table.filter(pl.any_horizontal(pl.col(key) != last[key] for key in ("plot", "device", "scenario")))
-    return _features(table, thinned(frame.beside(shapes[: len(table)]), ROUTE_POINTS))
+    return _features(table, thinned(beside(shapes[: len(table)], middle), ROUTE_POINTS))
 
 
 def _credits(database: Database) -> list[tuple[str, str]]:

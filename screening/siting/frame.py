@@ -28,6 +28,13 @@ def shifted(shapes: Array, degrees: Array | float) -> Array:
     return np.asarray(shapely.set_coordinates(shapes.copy(), points))
 
 
+def beside(shapes: Array, middle: float) -> Array:
+    """The same shapes, each on the turn of the globe that is nearest to a longitude."""
+    lon = shapely.bounds(shapes)[:, ::2].mean(axis=1)
+    turns = np.nan_to_num(np.round((middle - lon) / 360))
+    return shifted(shapes, 360 * turns) if turns.any() else shapes
+
+
 class Frame:
     """A box around some places, of which one at least is not None.
 
@@ -40,17 +47,11 @@ class Frame:
         gaps = np.diff(lon, append=lon[0] + 360)
         widest = int(gaps.argmax())
         self.middle = float(lon[(widest + 1) % len(lon)] + (360 - gaps[widest]) / 2)
-        self.places = self.beside(places)
+        self.places = beside(places, self.middle)
         core = shapely.total_bounds(self.places)
         span_km = KM_PER_DEG * max(core[2] - core[0], core[3] - core[1])
         west, south, east, north = padded(core, float(np.clip(0.8 * span_km, *MARGINS_KM))).tolist()
         self.bounds = (max(west, self.middle - 200), south, min(east, self.middle + 200), north)
-
-    def beside(self, shapes: Array) -> Array:
-        """The same shapes, each on the turn of the globe that is nearest to the frame."""
-        lon = shapely.bounds(shapes)[:, ::2].mean(axis=1)
-        turns = np.nan_to_num(np.round((self.middle - lon) / 360))
-        return shifted(shapes, 360 * turns) if turns.any() else shapes
 
     def cut(self, shapes: Array) -> tuple[Array, Array]:
         """What lies within the frame, and the row of the shape that each piece is from."""

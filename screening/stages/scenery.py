@@ -18,7 +18,7 @@ from screening.readers.grids.bathymetry import open_bathymetry
 from screening.readers.layers.features import read_features
 from screening.readers.layers.shoreline import world_borders, world_land
 from screening.resource.soundings import soundings
-from screening.siting.frame import Frame, buffered, thinned
+from screening.siting.frame import Frame, beside, buffered, thinned
 from screening.siting.plots import as_wkb, places
 from screening.stages.declaration import EachBatch, EachScenario, Per, Record, stage
 from screening.stages.plots import PlotsRecord
@@ -128,7 +128,7 @@ def _exclusions(frame: Frame, variants: ByScenario, plots: pl.Series) -> Iterato
 
 def _zones(frame: Frame, shapes: Array, buffer_m: float, most_points: int) -> Array:
     """The areas that are kept clear. Those that touch a plot keep the most detail."""
-    shapes = frame.beside(shapes[~shapely.is_missing(shapes)])
+    shapes = beside(shapes[~shapely.is_missing(shapes)], frame.middle)
     shapes = shapes[frame.near(shapes, NEAR_KM + buffer_m / 1000)]
     coarseness = np.where(frame.near(shapes, buffer_m / 1000), 1, FAR_COARSENESS)
     shapes, rows = frame.cut(thinned(shapes, most_points, coarseness))
@@ -151,6 +151,7 @@ def _existing_farms(frame: Frame, variants: ByScenario) -> Iterator[pl.DataFrame
 
 
 def _landmarks(frame: Frame, variants: ByScenario) -> Iterator[pl.DataFrame]:
+    yield _rows(np.array([shapely.box(*frame.bounds)]), kind="frame", name=None)
     yield _rows(thinned(frame.cut(world_borders())[0], LAYER_POINTS), kind="border", name=None)
     for kind, address in (("coast", "coast"), ("port", "ports"), ("grid node", "grid_nodes")):
         for layer, _ in _used(variants, address):

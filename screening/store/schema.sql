@@ -677,7 +677,7 @@ CREATE TABLE existing_farms ( -- The farms of neighbours.existing around the plo
 );
 
 CREATE TABLE landmarks ( -- What else the map shows around the plots, as in the first scenario.
-    kind VARCHAR, -- border, port, grid node, or coast where the study has its own [text]
+    kind VARCHAR, -- frame (the edge of the map), border, port, grid node, or coast where the study has its own [text]
     name VARCHAR, -- Its name, where the layer has one [text]
-    geometry GEOMETRY, -- A point or a line [WGS 84 degrees]
+    geometry GEOMETRY, -- Its shape [WGS 84 degrees]
 );

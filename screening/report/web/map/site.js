@@ -66,9 +66,7 @@ export function whereabouts(scenery, farm) {
       fillOpacity: 0.3,
       interactive: false,
     };
-    const places = scenery.places.flatMap((each, plot) =>
-      each?.lines.length && plot !== plotOf(farm.id) ? each : [],
-    );
+    const places = scenery.places.flatMap((each, plot) => (each?.lines.length && plot !== plotOf(farm.id) ? each : []));
     const others = inView(map, places, 0).map((each) => L.polygon(each.lines, quiet));
     const layers = [
       ...seabedLayers(map, scenery),
