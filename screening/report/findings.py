@@ -177,11 +177,12 @@ class Ranking:
 
     def _next_step(self) -> str:
         if len(self.short_list) > 1:
-            step = f"Take {_listed(self.short_list)} on as a short list, not as an order."
+            step = f"Treat {_listed(self.short_list)} as a short list, not as an order."
         else:
             step = f"Study {self.best['plot']} more closely."
         for row in self._rows("uncertainties", "AND NOT yearly AND sigma > 0 ORDER BY sigma DESC LIMIT 1"):
-            step += f" The largest doubt that better data can narrow is: {self.wording.name(row['uncertainty'])}."
+            name, share = self.wording.name(row["uncertainty"]).lower(), f"{100 * row['sigma']:.1f} %"
+            step += f" Better data would help most with its largest lasting uncertainty: {name}, {share} of energy."
         if assumed := len(self._rows("notes", "AND level = 'assumption'")):
             step += f" Its site sheet lists {assumed} assumption{'s' * (assumed > 1)} to check."
         return step

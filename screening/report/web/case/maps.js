@@ -12,7 +12,7 @@ const framed = (title, map) =>
 export function mapFigures(detail) {
   if (!Number.isFinite(detail.result.lon)) return { figures: [], drawn: Promise.resolve() };
   const { where, layout, drawn } = siteMaps(detail.id, detail);
-  const figures = [marked(framed("Where it is", where), standIns(detail, "route"))];
+  const figures = [marked(framed("Where it is", where), standIns(detail, "route"), "Partly assumed")];
   if (detail.rows("positions").length) figures.push(marked(framed("Layout", layout), standIns(detail, "layout")));
   return { figures, drawn };
 }

@@ -77,8 +77,8 @@ function sheet(detail, supply) {
     lcoeBreakdown(detail),
   ];
   const second = [
-    listed("Costs and price", figureLines(result, "money")),
-    listed("Debt and equity", [...figureLines(result, "funding"), ...lendersRisk(detail)], revenue(detail)),
+    listed("Costs and price", figureLines(result, "money"), revenue(detail)),
+    listed("Debt and equity", [...figureLines(result, "funding"), ...lendersRisk(detail)]),
     cashFlow(detail),
     debtAndCover(detail),
     tornado(detail),

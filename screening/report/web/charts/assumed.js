@@ -35,11 +35,11 @@ export function bars(colour, notes) {
   return { color: colour, pattern, line: { color: colour, width: 1 } };
 }
 
-/** @type {(figure: HTMLElement, notes: Row[]) => HTMLElement} */
-export function marked(figure, notes) {
+/** @type {(figure: HTMLElement, notes: Row[], badge?: string) => HTMLElement} */
+export function marked(figure, notes, badge = "Assumed") {
   if (notes.length) {
     figure.classList.add("assumed");
-    figure.querySelector("figcaption")?.append(h("span", { class: "badge" }, "Assumed"));
+    figure.querySelector("figcaption")?.append(h("span", { class: "badge" }, badge));
     figure.append(h("p", { class: "small" }, notes.map(({ note }) => sentence(note)).join(" ")));
   }
   return figure;

@@ -3,7 +3,7 @@
 import { BLUE, GREEN, GREY, ORANGE } from "../core/colours.js";
 import { column } from "../core/rows.js";
 import { about, fixed, named } from "../core/words.js";
-import { axis, downward, figure } from "./figure.js";
+import { axis, downward, figure, roomForLabels } from "./figure.js";
 
 /** @param {Detail} detail */
 export function energyFall({ result, rows }) {
@@ -27,6 +27,6 @@ export function energyFall({ result, rows }) {
     connector: { line: { color: GREY, width: 1 } },
   };
   const names = ["Gross", ...losses.map((loss) => named(loss.loss)), "Net"];
-  const xaxis = axis(`Energy (${unit})`, { range: [0, 1.25 * Math.max(...x)] });
+  const xaxis = axis(`Energy (${unit})`, { range: roomForLabels([Math.max(...x)], 0.3) });
   return figure("From gross to net energy", [trace], { xaxis, yaxis: downward(names) });
 }

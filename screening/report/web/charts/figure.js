@@ -33,6 +33,12 @@ export const namedAxis = (names, more = {}) =>
 /** @param {string[]} names */
 export const downward = (names) => namedAxis(names, { range: [names.length - 0.5, -0.5] });
 
+/** @type {(ends: number[], room?: number) => number[]} The range of bars that have labels beyond their ends. */
+export function roomForLabels(ends, room = 0.18) {
+  const [low, high] = [Math.min(0, ...ends), Math.max(0, ...ends)];
+  return [low && low - room * (high - low), high && high + room * (high - low)];
+}
+
 /** @param {string[]} colours */
 export const scaleOf = (colours) => colours.map((colour, i) => [i / (colours.length - 1), colour]);
 

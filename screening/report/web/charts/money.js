@@ -4,7 +4,7 @@ import { BLUE, GREEN, GREY, INK, ORANGE, PINK, SKY } from "../core/colours.js";
 import { data } from "../core/data.js";
 import { column, total } from "../core/rows.js";
 import { named, titled, unitOf } from "../core/words.js";
-import { axis, downward, figure, safe } from "./figure.js";
+import { axis, downward, figure, roomForLabels, safe } from "./figure.js";
 
 const PHASES = { capex: BLUE, opex: ORANGE, devex: GREEN, abex: PINK, salvage: SKY, other: GREY };
 const MOST_LINES = 12;
@@ -36,7 +36,9 @@ export function lcoeBreakdown({ rows }) {
     };
   });
   const yaxis = downward(lines.map((line) => named(line.line)));
-  const layout = { showlegend: true, barmode: "overlay", xaxis: axis(titled("lcoe")), yaxis };
+  const xaxis = axis(titled("lcoe"), { range: roomForLabels(column(lines, "per_mwh")) });
+  const legend = { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom" };
+  const layout = { showlegend: true, legend, barmode: "overlay", xaxis, yaxis };
   return figure("What makes the LCOE", traces, layout);
 }
 
@@ -57,22 +59,19 @@ const byYear = (years) => ({
   yaxis: axis(unitOf(data.words.cash_flows.revenue)),
 });
 
-/** @param {Row[]} years */
-const isLevered = (years) => years.some((year) => year.debt > 0);
-
 /** @param {Detail} detail */
 export function cashFlow({ rows }) {
   const years = rows("cash_flows");
   if (years[0]?.project_cash_flow == null) return null;
   const traces = [series(years, "project_cash_flow", "Project", { type: "bar" })];
-  if (isLevered(years)) traces.push(series(years, "equity_cash_flow", "Owners", { mode: "lines" }));
+  if (years.some((year) => year.debt > 0)) traces.push(series(years, "equity_cash_flow", "Owners", { mode: "lines" }));
   return figure("Cash flow after tax", traces, byYear(years));
 }
 
 /** @param {Detail} detail */
 export function debtAndCover({ rows }) {
-  const years = rows("cash_flows");
-  if (!isLevered(years) || years[0].project_cash_flow == null) return null;
+  const years = rows("cash_flows").filter((year) => year.principal || year.interest);
+  if (years[0]?.project_cash_flow == null) return null;
   const traces = [
     series(years, "principal", "Repaid", { type: "bar" }),
     series(years, "interest", "Interest", { type: "bar" }),

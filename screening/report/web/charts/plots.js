@@ -1,12 +1,14 @@
 // Charts of all plots.
 
 import { byMetric, casesOf, direction, MAIN_METRIC, ownShares } from "../core/cases.js";
-import { BLUE, coloursFor } from "../core/colours.js";
+import { BLUE, INK } from "../core/colours.js";
 import { DEVICES, figureOf, isBuilt, nameOf, PLOTS, plotOf } from "../core/data.js";
 import { request, state } from "../core/state.js";
 import { about, shown, titled } from "../core/words.js";
 import { steps } from "./capacity.js";
 import { axis, colourBar, downward, draw, figure, NARROW, namedAxis, safe, scaleOf } from "./figure.js";
+
+const PALE = ["#4fa3d8", "#a9d3ec", "#f4f8fb"]; // dark text can be read on all of it
 
 /** @param {number} id */
 const figureText = (id) => shown(state.metric, figureOf(state.metric, id));
@@ -45,7 +47,8 @@ export function plotsByDevices(cases) {
   const trace = {
     type: "heatmap",
     ...{ z, zmin, zmax, xgap: 2, ygap: 2, hoverongaps: false, hoverinfo: "text" },
-    colorscale: scaleOf(coloursFor(state.metric)),
+    colorscale: scaleOf(direction(state.metric) < 0 ? PALE : PALE.toReversed()),
+    textfont: { color: INK },
     colorbar: colourBar(titled(state.metric)),
     text: ids.map((row) => row.map((id) => (isBuilt(id) ? figureText(id) : ""))),
     texttemplate: NARROW ? "" : "%{text}",

@@ -2,7 +2,7 @@
 
 import { BLUE, ORANGE } from "../core/colours.js";
 import { about, aboutSetting, fixed, settingText, titled } from "../core/words.js";
-import { axis, downward, figure, short } from "./figure.js";
+import { axis, downward, figure, roomForLabels, short } from "./figure.js";
 
 /** @typedef {{label: string, text: string, change: number}} Point One input at one value. */
 /** @typedef {{key: string, points: Point[]}} Swings */
@@ -23,9 +23,10 @@ function studied({ rows }) {
   const own = preferNpv(rows("sensitivity")).filter((row) => row.change != null);
   const points = own.map(({ address, value, setting, change }) => {
     const words = aboutSetting(address);
-    const isFactor = /(scale|factor)\b/.test(address) && value > 0.2 && value < 5;
-    const text = value == null ? setting : isFactor ? asChange(value) : settingText(words, value);
-    return { label: words.label, text, change };
+    if (value == null) return { label: words.label, text: setting, change };
+    if (words.unit === "factor") return { label: words.label, text: asChange(value), change };
+    const label = words.unit ? `${words.label} (${words.unit})` : words.label;
+    return { label, text: settingText({ ...words, unit: "" }, value), change };
   });
   return { key: own[0]?.metric, points };
 }
@@ -82,12 +83,16 @@ export function tornado(detail) {
     width: Math.min(0.75, pairs.length / 6),
     marker: { color },
     text: pairs.map((pair) => short(pair[side].text)),
-    textposition: "auto",
-    textangle: 0,
+    textposition: "outside",
+    cliponaxis: false,
     constraintext: "none",
     hovertemplate: "%{x:,.1f}<extra></extra>",
   }));
-  const xaxis = axis(`Change in ${titled(swings.key)}`);
+  const range = roomForLabels(
+    traces.flatMap((trace) => trace.x),
+    0.3,
+  );
+  const xaxis = axis(`Change in ${titled(swings.key)}`, { range });
   const layout = { barmode: "overlay", xaxis, yaxis: downward(pairs.map((pair) => pair[0].label)) };
   return figure(`What moves the ${label}`, traces, layout);
 }

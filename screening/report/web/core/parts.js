@@ -30,8 +30,11 @@ export const button = (text, onclick) => h("button", { type: "button", onclick }
 /** @type {(id: number, text: string) => HTMLElement} */
 export const caseButton = (id, text) => h("button", { class: "plain", onclick: () => request("open", id) }, text);
 
+/** @param {Words} words The unit, and below it the price basis. */
+export const measure = (words) => [words.unit, words.basis].map((text) => text && h("small", {}, text));
+
 /** @param {Words} words A heading with its unit below. */
-export const stacked = (words) => [words.label, h("small", {}, unitOf(words))];
+export const stacked = (words) => [words.label, measure(words)];
 
 /**
  * @param {Child[]} heads None gives a table without a heading.

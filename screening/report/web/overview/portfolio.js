@@ -15,7 +15,11 @@ function members(rows) {
   const whole = (key) => (key === "lcoe" ? total(rows, "cost") / total(rows, "discounted_mwh") : total(rows, key));
   const lines = rows.map((row) => {
     const id = caseAt(PLOTS.indexOf(row.plot), DEVICES.indexOf(row.device), state.scenario);
-    return [caseButton(id, row.plot), row.device, ...KEYS.map((key) => shown(key, row[key]))];
+    return [
+      caseButton(id, row.plot),
+      h("span", { class: "unbroken" }, row.device),
+      ...KEYS.map((key) => shown(key, row[key])),
+    ];
   });
   const last = ["Total", "", ...KEYS.map((key) => shown(key, whole(key)))].map((text) => h("strong", {}, text));
   return table(["Plot", "Device", ...KEYS.map((key) => stacked(about(key)))], [...lines, last], 2);

@@ -3,9 +3,9 @@
 import { byMetric, chosenCases, direction } from "../core/cases.js";
 import { DEVICES, data, deviceOf, figureOf, has, nameOf, PLOTS, plotOf } from "../core/data.js";
 import { byId, fill, h } from "../core/dom.js";
-import { button, caseButton } from "../core/parts.js";
+import { button, caseButton, measure } from "../core/parts.js";
 import { request, state } from "../core/state.js";
-import { about, fixed, shown, unitOf } from "../core/words.js";
+import { about, fixed, shown } from "../core/words.js";
 
 const FIGURES = [
   ...["lcoe", "depth_m", "distance_km", "capacity_mw", "capacity_factor", "net_mwh", "p90_mwh"],
@@ -45,7 +45,7 @@ function head(key) {
     "th",
     { "data-key": key, class: words && "number", "aria-sort": sorted, title: words?.meaning },
     h("button", { class: "plain", onclick }, (words ?? TEXTS[key]).label),
-    words && h("small", {}, unitOf(words)),
+    words && measure(words),
   );
 }
 
