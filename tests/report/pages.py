@@ -22,7 +22,8 @@ def tiles(page, selector):
 
 def rows(within):
     """The cells of each row of the tables in a part of the page, by the first."""
-    cells = within.locator("tbody tr").evaluate_all("rows => rows.map((row) => [...row.cells].map((c) => c.textContent))")
+    texts = "rows => rows.map((row) => [...row.cells].map((cell) => cell.textContent))"
+    cells = within.locator("tbody tr").evaluate_all(texts)
     return {first.strip(): rest for first, *rest in cells}
 
 

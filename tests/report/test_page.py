@@ -1,77 +1,41 @@
 """The report in headless Chromium, with the network off."""
 
-import lzma
-import shutil
-
-import geopandas
-import numpy as np
+import polars as pl
 import pytest
 
-from screening import Results, screen
-from tests.helpers import AT_SEA, HOSTILE, ROOT, cli, rectangle, shared, simple, write, write_layer
-
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(BROWSER is None, reason="needs Chromium on the PATH")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=BROWSER, args=["--disable-background-networking", "--disable-quic"]
-        )
-
-
-@pytest.fixture
-def open_report(browser):
-    """Fails the test on any console error, dialog or request."""
-    context, faults = browser.new_context(offline=True), []
-
-    def opened(run, width=1400):
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 900})
-        page.on("console", lambda message: faults.append(message.text) if message.type == "error" else None)
-        page.on("pageerror", faults.append)
-        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("request", lambda request: faults.append(request.url) if request.url.startswith("http") else None)
-        page.goto((run.folder / "report.html").as_uri())
-        page.wait_for_selector("body[data-ready]")
-        return page
-
-    yield opened
-    context.close()
-    assert faults == []
+from screening import screen
+from screening.report import details
+from tests.helpers import AT_SEA, HOSTILE, WINDY, rectangle, shared, simple, write, write_layer
+from tests.report.pages import chart, number, open_plot, rows, settled, tiles
 
 
 def ranked(page, key):
     return page.locator(f"#ranking td[data-key={key}]").all_text_contents()
 
 
-def tiles(page, selector):
-    return {
-        tile.locator("span").text_content(): tile.locator("strong").text_content()
-        for tile in page.locator(selector).all()
-    }
-
-
 def titles(page):
     page.wait_for_selector("#case h2")
-    return page.locator("#case figcaption").all_text_contents()
+    return settled(page).locator("#case figcaption").all_text_contents()
 
 
 def test_the_ranking_follows_the_database_and_the_controls(demo, open_report):
     page, best = open_report(demo), demo.query("best-device", scenario="base")
     assert ranked(page, "plot") == best["plot"].to_list()
     assert ranked(page, "lcoe") == [f"{value:.1f}" for value in best["lcoe"]]
-    assert tiles(page, "#headline .tile")["Best plot"] == best["plot"][0]
+    assert page.text_content("#findings dd").startswith(f"{best['plot'][0]} with {best['device'][0]} is the best")
+    facts = best.select("plot", "device", "scenario").join(
+        demo.results, on=["plot", "device", "scenario"], maintain_order="left"
+    )
+    assert ranked(page, "depth_m") == list(map(number, facts["depth_m"]))
+    assert ranked(page, "distance_km") == list(map(number, facts["distance_km"]))
+    assert ranked(page, "p90_mwh") == list(map(number, facts["p90_mwh"] / 1000))
+    assert ranked(page, "country") == best.join(demo["plots"], on="plot", maintain_order="left")["country"].to_list()
     page.select_option("#device", label="iea-10mw")
     page.select_option("#scenario", label="dear-money")
     page.select_option("#metric", "net_mwh")
     chosen = demo.results.filter(device="iea-10mw", scenario="dear-money").sort("net_mwh", descending=True)
     assert ranked(page, "net_mwh") == [f"{value / 1000:,.1f}" for value in chosen["net_mwh"]]
-    assert page.text_content("#map-title") == "Net energy (GWh/year) by plot"
+    assert page.text_content("#map-title") == "Net energy (GWh)"
     page.click("#ranking th[data-key=npv] button")
     page.keyboard.press("Enter")
     assert ranked(page, "plot") == chosen.sort("npv")["plot"].to_list()
@@ -81,21 +45,25 @@ def test_the_ranking_follows_the_database_and_the_controls(demo, open_report):
     assert ranked(page, "plot") == ["R2"]
 
 
-def test_a_click_on_the_map_opens_the_case_with_its_sliders(demo, open_report):
-    page, best = open_report(demo), demo.query("best-device", scenario="base").row(0, named=True)
-    dots = page.locator("#map .point").all()
-    box = dots[demo["plots"]["plot"].index_of(best["plot"])].bounding_box()
-    page.mouse.move(box["x"] + 3, box["y"] + 3)
-    page.wait_for_selector("#map .hovertext")
-    page.mouse.click(box["x"] + 4, box["y"] + 4)
-    assert len(titles(page)) == 9 and page.text_content("#case h2").startswith(f"{best['plot']}, {best['device']}")
+def test_a_case_opens_with_its_sliders(demo, open_report):
+    best = demo.query("best-device", scenario="base").row(0, named=True)
+    case = demo.results.filter(plot=best["plot"], device=best["device"], scenario="base").row(0, named=True)
+    page = open_plot(open_report(demo), best["plot"])
+    assert len(titles(page)) == 11 and page.text_content("#case h2").startswith(f"{best['plot']}, {best['device']}")
     shown = tiles(page, "#case > .tiles .tile")
     assert (shown["LCOE"], shown["NPV"]) == (f"{best['lcoe']:.1f}", f"{best['npv'] / 1e6:,.1f}")
-    page.focus("input[name=price_factor]")
-    page.keyboard.press("End")
-    dearer = demo["sensitivity"].filter(plot=best["plot"], device=best["device"], scenario="base", metric="npv")
-    expected = dearer.filter(address="revenue.power.price", setting="x 1.2")["result"][0]
-    assert tiles(page, ".sliders .tile")["NPV"] == f"{expected / 1e6:,.1f}"
+    assert page.text_content("#case > .tiles .tile small") == "EUR/MWh, real 2025"
+    for slider, key in (("price_factor", "End"), ("capex_factor", "Home"), ("rate_shift", "End")):
+        page.focus(f"input[name={slider}]")
+        page.keyboard.press(key)
+        if slider == "price_factor":
+            dearer = demo["sensitivity"].filter(plot=best["plot"], device=best["device"], scenario="base", metric="npv")
+            expected = dearer.filter(address="revenue.power.price", setting="x 1.2")["result"][0]
+            assert tiles(page, ".sliders .tile")["NPV"] == f"{expected / 1e6:,.1f}"
+    capex = f"{number(0.8 * case['capex'] / 1e6)}, \N{MINUS SIGN}20 %"
+    assert page.locator(".sliders label strong").all_text_contents() == ["132.0, +20 %", capex, "9.0 %, +2 points"]
+    [_, layout] = chart(page, "What moves the NPV")
+    assert layout["yaxis"]["ticktext"][0].startswith("Power price (EUR/MWh)")
     page.select_option("#case [name=Device]", label="wind-and-wave")
     page.wait_for_selector("text=Power matrix of rm3")
     page.emulate_media(media="print")
@@ -136,42 +104,10 @@ def test_users_text_stays_text(tmp_path, wind, open_report):
     for name in HOSTILE:
         page.locator("#ranking").get_by_role("button", name=name, exact=True).click()
         page.locator("#case .bar h2").filter(has_text=f"{name}, ").wait_for()
+    settled(page).get_by_role("button", name="Site sheet").click()
+    assert settled(page).text_content(".sheet h2") == HOSTILE[-1]
+    assert any(name in page.text_content("#findings") for name in HOSTILE)
     assert page.locator("img, a").count() == 0
-
-
-def drawn(page, name):
-    """The x and y of a trace of the farm's drawing."""
-    if not page.locator("#case h2").count():
-        page.locator("#ranking td[data-key=plot] button").first.click()
-    chart = page.locator("#case figure", has_text="Layout").locator(".js-plotly-plot")
-    chart.locator(".scatterlayer .trace").first.wait_for(state="attached")
-    return chart.evaluate("(chart, name) => chart.data.filter((t) => t.name === name).map((t) => [t.x, t.y])", name)
-
-
-def drawn_km(page):
-    [line] = np.array(drawn(page, "Cables"), float)
-    return np.nansum(np.hypot(*np.diff(line)))
-
-
-def test_the_drawing_has_the_substations_and_the_cables_with_their_bends(tmp_path, wind, open_report):
-    plots = {"rows": None, "file": write_layer(tmp_path / "p.geojson", {"a": rectangle(3, 55, 24, 24)}, depth_m=[30])}
-    reef = {"exclusions": {"reef": write_layer(tmp_path / "x.geojson", {"reef": rectangle(3.05, 55, 8, 8)})}}
-    study = simple(plots=plots, wind=wind, constraints=reef, layout={"cable_slack": 0}, output={"report_plots": 1})
-    run = screen(study, tmp_path / "out")
-    page = open_report(run)
-    assert drawn_km(page) == pytest.approx(run.results["array_cable_km"][0], rel=1e-4)
-    sites = run["substations"]["x_m", "y_m"].to_numpy() / 1000
-    assert len(sites) == 2 and np.transpose(drawn(page, "Substations")[0]) == pytest.approx(sites, abs=1e-3)
-
-
-def test_a_database_without_the_table_of_cables_is_drawn_from_its_positions(tmp_path, open_report):
-    stored = lzma.decompress((ROOT / "tests/promises/e78ab26/results.duckdb.xz").read_bytes())
-    (tmp_path / "results.duckdb").write_bytes(stored)
-    for name in ("report.html", "a.gpkg"):
-        cli("export", "--db", tmp_path, "--to", tmp_path / name)
-    page = open_report(Results(tmp_path))
-    assert drawn_km(page) > 1 and drawn(page, "Substations") == []
-    assert len(geopandas.read_file(tmp_path / "a.gpkg", layer="cables")) > 0
 
 
 def test_a_case_shows_its_p_values(open_report, tmp_path):
@@ -200,3 +136,57 @@ def test_the_totals_count_shared_sea_once(tmp_path, wind, open_report):
     plots = {"rows": None, "file": write_layer(tmp_path / "p.geojson", shapes, depth_m=[30, 40])}
     run = screen(simple(plots=plots, wind=wind), tmp_path / "out")
     assert f"{run.results['capacity_mw'][0]:,.0f} MW in all" in open_report(run).text_content("#headline")
+
+
+def test_every_plot_has_its_losses_costs_and_key_figures(open_report, tmp_path, monkeypatch):
+    monkeypatch.setattr(details, "MOST_BRIEFS", 2)
+    run = screen(simple(devices=["iea-10mw", "iea-15mw"], output={"report_plots": 0}), tmp_path)
+    page = open_plot(open_report(run), "B")
+    best, other = run.results.filter(plot="B").sort("lcoe").iter_rows(named=True)
+    [[fall], _] = chart(page, "From gross to net energy")
+    lost = run["losses"].filter(pl.col("lost_mwh") > 0, plot="B", device=best["device"])["lost_mwh"]
+    assert fall["x"] == pytest.approx([mwh / 1e3 for mwh in (best["gross_mwh"], *-lost, best["net_mwh"])], rel=1e-4)
+    shown = rows(page.locator("#case"))
+    for line in run["cost_lines"].filter(plot="B", device=best["device"]).iter_rows(named=True):
+        assert shown[line["line"].capitalize()] == [number(line["amount"] / 1e6), number(line["per_mwh"])]
+    assert shown["Lowest DSCR"] == [number(best["min_dscr"], 2)]
+    page.select_option("#case [name=Device]", label=other["device"])
+    assert tiles(settled(page), "#case > .tiles .tile")["LCOE"] == number(other["lcoe"])
+    assert "losses and costs of each plot's best cases" in page.text_content("#case")
+
+
+def test_an_assumed_rose_looks_assumed(open_report, tmp_path, wind):
+    looks = {}
+    for name, source in {"assumed": {}, "measured": wind}.items():
+        run = screen(simple(plots={"rows": [WINDY]}, wind=source, output={"report_plots": 1}), tmp_path / name)
+        page = open_report(run)
+        [[rose], _] = chart(page, "Wind rose")
+        caption = page.locator("figure", has_text="Wind rose")
+        looks[name] = (
+            "pattern" in rose["marker"],
+            caption.locator(".badge").count(),
+            "uniform" in caption.inner_text(),
+        )
+    assert looks == {"assumed": (True, 1, True), "measured": (False, 0, False)}
+
+
+CONTRAST = """() => {
+  const parts = (colour) => colour.match(/[\\d.]+/g).map(Number);
+  const linear = (part) => (part <= 10 ? part / 3294 : ((part / 255 + 0.055) / 1.055) ** 2.4);
+  const weights = [0.2126, 0.7152, 0.0722];
+  const light = (colour) => weights.reduce((sum, weight, i) => sum + weight * linear(parts(colour)[i]), 0);
+  const behind = (element) => {
+    const colour = getComputedStyle(element).backgroundColor;
+    return parts(colour)[3] === 0 ? behind(element.parentElement) : colour;
+  };
+  const hasText = (element) => [...element.childNodes].some((node) => node.nodeType === 3 && node.data.trim());
+  return [...document.querySelectorAll("main :not(svg *)")].filter(hasText).map((element) => {
+    const pair = [light(getComputedStyle(element).color), light(behind(element))];
+    return (Math.max(...pair) + 0.05) / (Math.min(...pair) + 0.05);
+  });
+}"""
+
+
+def test_text_has_the_contrast_of_wcag_aa(demo, open_report):
+    ratios = open_plot(open_report(demo), "P1").evaluate(CONTRAST)
+    assert len(ratios) > 500 and min(ratios) >= 4.5
