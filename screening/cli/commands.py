@@ -5,7 +5,7 @@ import shlex
 import sys
 import tempfile
 from collections.abc import Iterable
-from contextlib import closing
+from contextlib import closing, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -36,6 +36,10 @@ class Format(StrEnum):
 
 
 DEFAULT_DB = DEFAULT_OUT / "results.duckdb"
+EXPORT_FORMATS = (
+    "By its ending: a workbook (.xlsx), GIS layers (.gpkg), a table (.csv, .parquet), the report (.html), "
+    "a site sheet (.pdf, or .html with --case) or a windIO plant (.yaml)."
+)
 StudyName = Annotated[
     str, Argument(metavar="STUDY", help="A study file, a packed study, a shipped study's name, or a layer of polygons.")
 ]
@@ -108,19 +112,19 @@ def query(
 
 @app.command()
 def export(
-    to: Annotated[Path, Option(metavar="FILE", help="An .xlsx, .gpkg, .csv, .parquet or .html file.")],
+    to: Annotated[Path, Option(metavar="FILE", help=EXPORT_FORMATS)],
     db: Db = DEFAULT_DB,
     query: Annotated[str | None, Option(metavar="NAME|SQL", help="For CSV and Parquet. Default: results.")] = None,
     params: Params = None,
     cases: CaseNames = None,
 ) -> None:
-    """Write the results as a workbook, GIS layers, a table or the report."""
+    """Write the results as a workbook, GIS layers, a table, the report, a site sheet or a windIO plant."""
     from screening.report.export import write_export
     from screening.store.database import Database
 
     with Database(_database(db)) as database, replacing(to) as partial:
-        write_export(database, partial, query, _pairs(params, "--param"), cases or [])
-    print(f"Wrote {to}.")
+        remarks = write_export(database, partial, query, _pairs(params, "--param"), cases or [])
+    print(f"Wrote {to}.", *remarks, sep="\n")
 
 
 @app.command()
@@ -136,6 +140,14 @@ def init(
         matches(plots.absolute())
     written = write_starter(folder, plots)
     print(f"Wrote {', '.join(written)}. Next: screening run {shlex.quote(str(folder / written[-1]))}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a study file, which gives an editor completion."""
+    from screening.study.json_schema import schema_text
+
+    print(schema_text(), end="")
 
 
 @app.command()
@@ -182,9 +194,13 @@ def seek(
     where: Annotated[str | None, Option(metavar="SQL", help="Which cases.")] = None,
     sets: Sets = None,
     style: Style = Format.table,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="A run's folder, to reuse its stages. Its results stay as they are.")
+    ] = None,
+    cores: Annotated[int, Option(min=1, metavar="N", help="Default: 1.", show_default=False)] = 1,
 ) -> None:
     """Find, for every case, the value of a setting that brings a metric to a target."""
-    from screening.workflow.run import Workflow
+    from screening.workflow.jobs import workers
 
     goal = {
         "address": address,
@@ -193,10 +209,16 @@ def seek(
         "range": bounds and list(bounds),
         "where": where,
     }
-    with tempfile.TemporaryDirectory(prefix="screening-") as out:
-        with closing(Workflow.start(_load(study, sets).only_seeking(goal), Path(out), report=False)) as workflow:
-            workflow.run_here(1)
-        query("seek", Path(out), style, None)
+    with tempfile.TemporaryDirectory(prefix="screening-") as scratch, workers(cores) if cores > 1 else nullcontext():
+        from screening.workflow.run import Workflow
+
+        file = _load(study, sets).only_seeking(goal, sharing=out is not None)
+        with closing(Workflow.start(file, out or Path(scratch), report=False, on_the_side=True)) as workflow:
+            if cores > 1:
+                workflow.run_snakemake(cores)
+            else:
+                workflow.run_here(1)
+            query("seek", workflow.out, style, None)
 
 
 @app.command()

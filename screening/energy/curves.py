@@ -28,21 +28,21 @@ def mean_power_kw(device: Device, speed_ms: Array, width_ms: Array) -> Array:
 
 def thrust(device: Device, speed_ms: Array) -> Array:
     """The thrust coefficient at speeds in m/s: linear between the points, and zero where the rotor stands still."""
-    ct = generic_thrust(device) if device.ct is None else device.ct
+    ct = momentum_thrust(device.speed_ms, device.power_kw) if device.ct is None else device.ct
     return np.asarray(np.interp(speed_ms, device.speed_ms, ct, left=0, right=0))
 
 
-def generic_thrust(device: Device) -> Array:
+def momentum_thrust(speed_ms: Array, power_kw: Array) -> Array:
     """The thrust of a curve that has none, by one-dimensional momentum theory.
 
     Ct = 4a(1 - a), where the induction a follows from Cp = 4a(1 - a)^2, scaled so that the best Cp has Ct 0.8.
     """
-    cp = device.power_kw / np.maximum(device.speed_ms, 0.1) ** 3
+    cp = power_kw / np.maximum(speed_ms, 0.1) ** 3
     induction = np.linspace(0, (1 - np.sqrt(1 - GENERIC_CT)) / 2, 200)
     ideal = induction * (1 - induction) ** 2
     a = np.interp(cp / cp.max(), ideal / ideal[-1], induction)
     below_best = np.arange(len(cp)) < cp.argmax()  # there the rotor still runs at its best; the drive train loses
-    return np.where(device.power_kw > 0, np.where(below_best, GENERIC_CT, 4 * a * (1 - a)), 0.0)
+    return np.where(power_kw > 0, np.where(below_best, GENERIC_CT, 4 * a * (1 - a)), 0.0)
 
 
 def _onto(centres: Array, stretch: float, own: Array, edges: Array) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from screening.store.database import Database, query_error
 from screening.store.output import rows_of, write_csv
 
 WORKBOOK_CASES = 5
+WINDIO = (".yaml", ".yml")
 
 
 def _errno_in(message: str) -> int | None:
@@ -23,12 +24,13 @@ def _errno_in(message: str) -> int | None:
 
 def write_export(
     database: Database, path: Path, query: str | None, params: Mapping[str, str], cases: Sequence[str]
-) -> None:
+) -> list[str]:
+    """Returns remarks for the user."""
     suffix = path.suffix.lower()
     if (query or params) and suffix not in (".csv", ".parquet"):
         raise InputError("--query is for .csv and .parquet files. Remove it, or change --to.")
-    if cases and suffix not in (".xlsx", ".gpkg"):
-        raise InputError("--case is for .xlsx and .gpkg files. Remove it, or change --to.")
+    if cases and suffix not in (".xlsx", ".gpkg", ".html", ".pdf", *WINDIO):
+        raise InputError("--case is for .xlsx, .gpkg, .html, .pdf and .yaml files. Remove it, or change --to.")
     if suffix == ".csv":
         relation = database.query(query or "FROM results", params)
         with path.open("w", encoding="utf-8-sig", newline="") as stream:  # the mark tells Excel that it is UTF-8
@@ -48,9 +50,20 @@ def write_export(
         from screening.report.gis import write_geopackage
 
         write_geopackage(database, path, find_cases(database, cases, 0))
+    elif suffix == ".pdf" or (suffix == ".html" and cases):
+        from screening.report.sheet import write_sheets
+
+        write_sheets(database, path, find_cases(database, cases, 1))
+    elif suffix in WINDIO:
+        from screening.report.windio import write_plant
+
+        return write_plant(database, path, find_cases(database, cases, 0))
     elif suffix == ".html":
         from screening.report.page import write_report
 
         write_report(database, path)
     else:
-        raise InputError(f'--to ends in "{suffix}", but must end in .xlsx, .gpkg, .csv, .parquet or .html.')
+        raise InputError(
+            f'--to ends in "{suffix}", but must end in .xlsx, .gpkg, .csv, .parquet, .html, .pdf or .yaml.'
+        )
+    return []

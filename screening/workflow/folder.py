@@ -12,6 +12,9 @@ from screening.errors import RunError
 
 DEFAULT_OUT = Path("results")
 WORK = ".work"
+# These lie in the work folder for as long as a run lasts.
+INPUTS = ".inputs"  # the files that stand in for objects
+SIDE_OUT = ".side"  # the output folder of a side run
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 

@@ -9,7 +9,7 @@ The engine is imported where it is used: a cluster job loads this module first, 
 import contextlib
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 from screening import caches, shipped, stopping
 from screening.errors import InputError, RunError
 from screening.workflow import cluster
-from screening.workflow.folder import DEFAULT_OUT, WORK, remove
+from screening.workflow.folder import DEFAULT_OUT, INPUTS, SIDE_OUT, WORK, remove
 from screening.workflow.jobs import BAD_INPUT
 from screening.workflow.seals import is_whole
 from screening.workflow.steps import Plan, Step
@@ -35,8 +35,19 @@ class Workflow:
         self._done = set(plan.done)
 
     @classmethod
-    def start(cls, file: "StudyFile", out: Path, report: bool = True) -> "Workflow":
-        """Takes the folder, until `close` or the end of the process, and plans the run."""
+    def start(
+        cls,
+        file: "StudyFile",
+        out: Path,
+        report: bool = True,
+        *,
+        on_the_side: bool = False,
+        write_inputs: Callable[[], None] = lambda: None,
+    ) -> "Workflow":
+        """Takes the folder, until `close` or the end of the process, and plans the run.
+
+        `write_inputs` fills INPUTS once the folder is taken.
+        """
         from screening.workflow.plan import make_plan
 
         work = out.absolute() / WORK
@@ -50,17 +61,27 @@ class Workflow:
             raise InputError(f"Another run is writing to {out}. Wait for it, or choose another --out.") from None
         try:
             _clear(work)
+            write_inputs()
             plan = make_plan(file, work, report)
+            plan.on_the_side = on_the_side
+            plan.receipt_folder(work).mkdir(parents=True, exist_ok=True)
             plan.done = _keep_whole_steps(plan, work)
             plan.save(work)
         except BaseException:
+            _remove_passing(work)
             lock.release()
             raise
         return cls(work, plan, lock)
 
     def close(self) -> None:
-        if self.lock:
+        if self.lock and self.lock.is_locked:
+            _remove_passing(self.work)
             self.lock.release()
+
+    @property
+    def out(self) -> Path:
+        """The folder of its results. That of a side run lasts until `close`."""
+        return self.plan.receipt_folder(self.work).parent
 
     @property
     def pending(self) -> list[Step]:
@@ -114,6 +135,8 @@ class Workflow:
 
     def tidy(self) -> None:
         """Removes the steps of earlier runs."""
+        if self.plan.on_the_side:
+            return
         wanted = {path for step in self.plan.steps.values() for path in (step.path, *step.needs)}
         for path in list(self.work.glob("*/*")):
             if path.parent.name not in ("logs", ".snakemake") and f"{path.parent.name}/{path.name}" not in wanted:
@@ -160,8 +183,14 @@ class Workflow:
             print(error, file=sys.stderr)
 
 
+def _remove_passing(work: Path) -> None:
+    for name in (INPUTS, SIDE_OUT):
+        remove(work / name)
+
+
 def _clear(work: Path) -> None:
     """Removes the logs of the last run, and any file that stands where a folder belongs, or the reverse."""
+    _remove_passing(work)
     for stale in (work / ".snakemake", work / "logs", *work.glob(".partial-*")):
         remove(stale)
     for path in list(work.glob("[!.]*")):
@@ -175,7 +204,7 @@ def _keep_whole_steps(plan: Plan, work: Path) -> list[str]:
     from screening.workflow.delivery import is_delivered
 
     whole = [path for path in plan.steps if is_whole(work / path, thorough=False)]
-    if plan.target in whole and not is_delivered(work, plan.target):
+    if plan.target in whole and not is_delivered(plan.receipt_folder(work), plan.target):
         whole.remove(plan.target)
     if len(whole) < len(plan.steps):  # jobs will read them, and a power cut can spoil a file without changing its stamp
         whole = [path for path in whole if is_whole(work / path, thorough=True)]

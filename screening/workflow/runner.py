@@ -42,6 +42,7 @@ class Runner:
     def __init__(self, plan: Plan, work: Path, threads: int = 1) -> None:
         self.work, self.threads = work, threads
         self.folder: Path | None = None
+        self.receipt_folder = plan.receipt_folder(work)
         self.graph = Graph(_study_of(plan, work), Hashes(known=plan.hashes, found=plan.found), plan.report)
         self.graph.batches = [Batch(**batch) for batch in plan.batches]
         self.graph.steps, self.graph.paths = dict(plan.steps), dict(plan.paths)
@@ -55,7 +56,7 @@ class Runner:
             record = self.compute(step)
             save_record(record, self.folder)
             if isinstance(record, Deliverables):
-                deliver(record.files, self.work, step.path)
+                deliver(record.files, self.receipt_folder, step.path)
             seal_step(self.folder, step.key)
 
     def compute(self, step: Step) -> Record:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from screening.workflow.folder import aside
+from screening.workflow.folder import SIDE_OUT, WORK, aside
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ class Plan:
     """All that the jobs of a run need to know. It is plain data, so that Snakemake reads it without the engine.
 
     `steps` are by path, each after those that it needs, and the last is the target. `paths` are by stage and place.
-    `done` are the steps that were whole when the run began.
+    `done` are the steps that were whole when the run began. A run `on_the_side` shares the steps of the output folder,
+    but leaves its results alone, and removes none of its steps.
     """
 
     study: dict[str, Any]
@@ -49,10 +50,15 @@ class Plan:
     paths: dict[str, str | None]
     report: bool
     done: list[str] = field(default_factory=list)
+    on_the_side: bool = False
 
     @property
     def target(self) -> str:
         return list(self.steps)[-1]
+
+    def receipt_folder(self, work: Path) -> Path:
+        """Where delivery is recorded. The published files go into its parent."""
+        return work / SIDE_OUT / WORK if self.on_the_side else work
 
     def of_stage(self, stage: str) -> list[Step]:
         return [step for step in self.steps.values() if step.stage == stage]

@@ -19,7 +19,7 @@ ALLOWED = {
     "micrositing": ["study", "siting", "energy"],
     "finance": ["study"],
     "risk": ["study", "siting", "finance"],
-    "report": ["store", "siting"],
+    "report": ["store", "study", "siting", "resource", "energy"],
     "download": ["study", "readers", "siting"],
     "stages": ["study", "readers", "download", *SUBJECTS, "store", "report"],
     "workflow": ["study", "readers", "download", "store", "stages"],

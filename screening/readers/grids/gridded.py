@@ -46,7 +46,7 @@ STEM_WORDS = {
 # In a raster's name, the length that follows the quantity is its height. Another may be the size of its cells.
 STEM_HEIGHTS = (r"(?:speed|weibull.?[ak]|density)[-_ ]?(\d+)m(?![a-z])", r"(?<![a-z\d.])(\d+)m(?![a-z])")
 BESIDE_THE_SEABED = re.compile(r"etopo.*_(geoid|sid)|gebco.*_sid")  # only their names tell these from it
-ONLY_BAND = {"wind": "speed", "bathymetry": "depth", "wave": "hs", "tidal": "speed"}
+ONLY_BAND = {"wind": "speed", "bathymetry": "depth", "wave": "hs", "tidal": "speed", "prices": "price"}
 
 SCALE_HEIGHT_M = 8400  # of the air, over which its pressure falls by a factor of e
 HPA_PER_M = 100.5  # of sea water
@@ -153,7 +153,7 @@ class GridFile:
         return Found({name: meaning for name, meaning in meanings.items() if meaning.quantity not in spare}, unused)
 
     def _by_file_name(self, name: str, meaning: Meaning | None, unit: str | None) -> dict[str, Meaning]:
-        stem = self.path.stem.lower()
+        stem = str(self.data.attrs.get("raster_name", self.path.stem)).lower()
         quantity = next((q for word, q in STEM_WORDS.items() if re.search(word, stem)), ONLY_BAND.get(self.domain))
         if meaning is None and quantity in DOMAINS[self.domain]:
             meaning = Meaning(ONLY_BAND["bathymetry"] if quantity == "elevation" else str(quantity), unit=unit)

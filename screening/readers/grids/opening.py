@@ -10,7 +10,7 @@ import xarray as xr
 
 from screening import atlas
 from screening.errors import InputError, SettingError, listing
-from screening.notes import FILE_DOUBTED, FILE_SAYS
+from screening.notes import CHOSEN, FILE_DOUBTED, FILE_SAYS
 from screening.readers.atlas import weather
 from screening.readers.files import data_files, format_of, reading
 from screening.readers.grids import sam, wasp, windio
@@ -72,12 +72,16 @@ def _datasets(path: Path, settings: Input, domain: str) -> list[xr.Dataset]:
     return [data]
 
 
+def _lacking_height(data: xr.Dataset) -> list[str]:
+    speeds = [str(name) for name in data.data_vars if name in ("u", "v", "speed", "weibull_a")]
+    return speeds + (["frequency"] if "frequency" in data.data_vars and "speed_bin" in data.dims else [])
+
+
 def _with_height(data: xr.Dataset, height_m: float | None, address: str, origin: str) -> xr.Dataset:
     """Gives the study's height to the variables that state none."""
     names = [str(name) for name in data.data_vars]
     stated = {float(name.split("@")[1]) for name in names if "@" in name and not name.startswith(AIR)}
-    speeds = [name for name in names if name in ("u", "v", "speed", "weibull_a")]
-    speeds += ["frequency"] if "frequency" in names and "speed_bin" in data.dims else []
+    speeds = _lacking_height(data)
     if not speeds and height_m is not None and stated and height_m not in stated:
         raise SettingError(
             f"{address}.height_m",
@@ -104,7 +108,11 @@ def _source(datasets: list[xr.Dataset], settings: Input, address: str, origin: s
     elif years:
         raise SettingError(f"{address}.years", f"needs a time series, and {origin} is none. Remove it.")
     if isinstance(settings, Wind | MeanSpeeds):
-        parts = [_with_height(part, settings.height_m, address, origin) for part in parts]
+        height_m = settings.height_m
+        if height_m is None and _lacking_height(parts[0]) and (height_m := datasets[0].attrs.get("hub_height_m")):
+            what = f"it states no height, so that of its turbines' hubs is taken, {height_m:g} m (see `height_m`)"
+            notes.append(CHOSEN(address, what=what))
+        parts = [_with_height(part, height_m, address, origin) for part in parts]
     crs = None
     if "x" in parts[0].dims or "y" in parts[0].dims:
         if not {"x", "y"} <= set(parts[0].coords):

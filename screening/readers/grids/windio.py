@@ -30,6 +30,9 @@ def resource(path: Path) -> xr.Dataset:
     data = _series(fields) if fields.is_series else _summary(fields, notes)
     data = _by_height(_by_place(data, fields, root), fields)
     attrs: dict[str, Any] = {"exponent": _exponent(wind, notes), "notes": notes}
+    hubs = [turbine.value.get("hub_height") for turbine in root.holding("performance")]
+    if hubs and all(isinstance(hub, int | float) and hub == hubs[0] > 0 for hub in hubs):
+        attrs["hub_height_m"] = hubs[0]
     if "point" in data.dims and (crs := file_crs(root)):
         attrs["crs"] = crs
     return data.assign_attrs(attrs, unused=root.unused() + fields.unused())

@@ -37,9 +37,9 @@ class Sheet:
     notes: list[Note] = field(default_factory=list)
 
     @classmethod
-    def of(cls, origin: str, rows: list[list[Any]]) -> "Sheet":
+    def of(cls, origin: str, rows: list[list[Any]], first_line: int = 1) -> "Sheet":
         texts = ([_text(cell) for cell in row] for row in rows)
-        kept = [(line, row) for line, row in enumerate(texts, 1) if any(row)]
+        kept = [(line, row) for line, row in enumerate(texts, first_line) if any(row)]
         return cls(origin, [row for _, row in kept], [line for line, _ in kept])
 
     @classmethod
@@ -67,7 +67,8 @@ def _sheets(path: Path, settings: Input) -> list[Sheet]:
     with reading(path):
         if kind == "parquet":
             frame = pl.read_parquet(path, glob=False)
-            return [Sheet.of(str(path), [frame.columns, *map(list, frame.iter_rows())])]
+            rows = [frame.columns, *map(list, frame.iter_rows())]
+            return [Sheet.of(str(path), rows, first_line=0)]  # its header is no row
         if kind == "workbook":
             return _workbook(path, settings.layer)
         text, encoding = read_text(path, limits.TABLE_BYTES, settings.encoding)

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from screening import shipped
 from screening.errors import InputError
+from screening.study.json_schema import schema_text
 
-STUDY, EXAMPLE_PLOTS = "study.yaml", "plots.geojson"
+STUDY, EXAMPLE_PLOTS, SCHEMA = "study.yaml", "plots.geojson", "study.schema.json"
 
 
 def starter_text(plots: Path) -> str:
@@ -16,7 +17,7 @@ def starter_text(plots: Path) -> str:
 
 
 def write_starter(folder: Path, plots: Path | None) -> list[str]:
-    """Writes the study, and example plots if it has none. Returns the names of the files."""
+    """Writes the study, its schema, and example plots if it has none. Returns their names, the study's last."""
     if plots is None:
         texts = {name: (shipped.STARTER / name).read_text("utf-8") for name in (EXAMPLE_PLOTS, STUDY)}
     else:
@@ -27,6 +28,9 @@ def write_starter(folder: Path, plots: Path | None) -> list[str]:
         }
     if taken := [name for name in texts if (folder / name).exists()]:
         raise InputError(f"{folder / taken[0]} exists already, and is left as it is. Choose another folder.")
+    texts[STUDY] = f"# yaml-language-server: $schema={SCHEMA}\n{texts[STUDY]}"
+    if not (folder / SCHEMA).exists():
+        texts = {SCHEMA: schema_text()} | texts
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():
         (folder / name).write_text(text, "utf-8")

@@ -79,17 +79,17 @@ class StudyFile:
             study = study.varied_from(self.variant(scenario, regions))
         return study.from_templates(address for address, where in lines.items() if where.startswith(SHIPPED))
 
-    def only_seeking(self, goal: Mapping[str, Any]) -> "StudyFile":
-        """The study with one goal seek in place of all its analyses."""
+    def only_seeking(self, goal: Mapping[str, Any], sharing: bool = False) -> "StudyFile":
+        """The study with one goal seek in place of all its analyses.
+
+        With `sharing`, its batches and their steps are those of a run of the whole study.
+        """
+        output = self.base.output.model_dump() if sharing else {"cash_flows": False}
         values = {key: value for key, value in self.values.items() if key not in ANALYSES}
         sets = {key: value for key, value in self.sets.items() if key.partition(".")[0] not in ANALYSES}
         lines = {key: at for key, at in self.lines.items() if not key.startswith("seek")} | {"seek": "screening seek"}
-        return StudyFile(
-            values | {"seek": {"goal": dict(goal)}, "output": {"report_plots": 0, "cash_flows": False}},
-            lines,
-            sets,
-            self.bounds,
-        )
+        values |= {"seek": {"goal": dict(goal)}, "output": output | {"report_plots": 0}}
+        return StudyFile(values, lines, sets, self.bounds)
 
     def where(self, address: str) -> str:
         """The file and line of an address, or of the nearest section around it."""

@@ -39,6 +39,8 @@ class Analysis(Section):
 class Sweep(Section):
     """The values that one address takes. A bare list is short for `{values: [...]}`."""
 
+    bare_key = "values"
+
     values: Annotated[list[Any], Field(min_length=1)] | None = None
     """Listed values: numbers, or words such as a wake model."""
     range: tuple[Number, Number] | None = None

@@ -61,6 +61,8 @@ class DeviceSettings(Section):
 class DeviceEntry(DeviceSettings):
     """An entry of `devices`. A bare name or path is short for `{device: ...}`."""
 
+    bare_key = "device"
+
     device: str | None = None
     """A name in the catalogue, a type of the atlas's turbines, or a device file."""
     mode: str | None = None

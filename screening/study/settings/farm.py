@@ -85,6 +85,8 @@ class Neighbours(Section):
 class NamedLoss(Section):
     """A loss. A bare number or formula is short for `{fraction: ...}`."""
 
+    bare_key = "fraction"
+
     fraction: Loss
     """The fraction lost."""
     device: str | None = None
@@ -105,6 +107,8 @@ class NamedLoss(Section):
 
 class Uncertainty(Section):
     """An uncertainty of the yield. A bare number or formula is short for `{fraction: ...}`."""
+
+    bare_key = "fraction"
 
     fraction: Loss
     """Its standard deviation, as a fraction."""

@@ -1,8 +1,9 @@
 """The kinds of value that settings take."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 from pydantic import (
     AfterValidator,
@@ -41,6 +42,7 @@ class Section(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+    bare_key: ClassVar[str | None] = None  # the key whose value may stand for the whole section, by `expand`
 
     @model_validator(mode="before")
     @classmethod
@@ -79,15 +81,23 @@ def number(given: Any) -> Any:
     return given
 
 
-def fraction_between(low: float, high: float, *, below: bool = False) -> AfterValidator:
-    def check(value: float) -> float:
+@dataclass(frozen=True)
+class FractionCheck:
+    low: float
+    high: float
+    below: bool
+
+    def __call__(self, value: float) -> float:
+        low, high, below = self.low, self.high, self.below
         if low <= value < high or (value == high and not below):
             return value
         hint = f' For {value:g} per cent, write {value / 100:g} or "{value:g} %".' if 1 <= abs(value) <= 100 else ""
         bound = "below" if below else "at most"
         raise ValueError(f"is {value:g}, but must be a fraction, at least {low:g} and {bound} {high:g}.{hint}")
 
-    return AfterValidator(check)
+
+def fraction_between(low: float, high: float, *, below: bool = False) -> AfterValidator:
+    return AfterValidator(FractionCheck(low, high, below))
 
 
 def _shape(given: Any) -> str:

@@ -29,6 +29,8 @@ Exponent = Annotated[Number, fraction_between(0, 0.6)]
 class Input(Section):
     """A file, and what it does not say about itself. A bare path is short for `{file: path}`."""
 
+    bare_key = "file"
+
     file: Files
     """A path, a pattern such as `era5/*.nc`, or a list of them."""
     columns: dict[str, str] = Field(default_factory=dict)

@@ -40,6 +40,8 @@ else:
 class Depreciation(Section):
     """How an investment is written off. What is left at the end is written off in the last operating year."""
 
+    bare_key = "method"
+
     method: Literal["straight_line", "declining", "immediate", "listed", "none"] = "straight_line"
     """The method. Without it, `shares` mean `listed`, and a `rate` means `declining`."""
     years: Years | None = None
