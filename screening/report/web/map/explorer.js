@@ -21,14 +21,23 @@ import { addButtons, addScaleAndCredits, framedMap, leaveScrollingToThePage } fr
 import { around, holds, pixelM, pixelsOf } from "./geometry.js";
 import { depthKey, entry, inCorner, rampKey } from "./legend.js";
 import { labelLayers, mainBounds, metricRamp, plotLayer, plotsOf } from "./plots.js";
-import { exclusionLayers, existingLayers, inView, landLayers, landmarkLayers, MARGIN } from "./surroundings.js";
+import {
+  dotRadius,
+  exclusionLayers,
+  existingLayers,
+  inView,
+  landLayers,
+  landmarkLayers,
+  MARGIN,
+} from "./surroundings.js";
 
 /** @import { Farm } from "./farm.js" */
 /** @import { Plot } from "./plots.js" */
 /** @import { Scenery } from "./scenery.js" */
 
 const FARM_PIXEL_M = 130; // farms appear once a pixel is no larger
-const MOST_FARMS = 30; // also the most plots in view at which all have their export routes
+const MOST_FARMS = 30;
+const MOST_ROUTES = 30; // of more, only those of the farms that are drawn are shown
 const FIT = { padding: L.point(28, 28), maxZoom: 13 };
 
 export class Explorer {
@@ -108,7 +117,7 @@ export class Explorer {
       const whole = this.scenery.frame ?? around(this.plots.map((plot) => plot.bounds)).pad(2);
       this.map.invalidateSize().setMinZoom(0);
       this.map.options.minZoom = Math.min(this.map.getBoundsZoom(whole), 8);
-      this.map.fitBounds(bounds.pad(0.04), { ...FIT, maxZoom: this.plots.length > 1 ? 9.5 : 8.5, animate: false });
+      this.map.fitBounds(bounds, { ...FIT, maxZoom: this.plots.length > 1 ? 9.5 : 8.5, animate: false });
     }
     return this.draw();
   }
@@ -132,12 +141,18 @@ export class Explorer {
       const overlaps = (/** @type {Farm} */ { id, place }) =>
         plotOf(id) === plotOf(plot.id) || holds(place, plot.centre) || holds(plot, place.centre);
       if (farms.some(overlaps)) continue;
-      if (isClose && hasFullDetail(plotOf(plot.id)) && !this.farms.has(plot.id))
+      if (isClose && hasFullDetail(plotOf(plot.id)) && !this.farms.has(plot.id)) {
         this.farms.set(plot.id, farmOf(this.scenery, plot.id, await detailOf(plot.id)));
+      }
       const farm = this.farms.get(plot.id) ?? farmOf(this.scenery, plot.id, null);
       if (farm) farms.push(farm);
     }
-    return { farms, laidOut: isClose ? farms.filter((farm) => farm.units.length) : [] };
+    const laidOut = isClose ? farms.filter((farm) => farm.units.length) : [];
+    const areFew = farms.flatMap((farm) => farm.routes).length <= MOST_ROUTES;
+    const routed = farms.filter(
+      (farm) => areFew || farms.length === 1 || farm === this.chosen || laidOut.includes(farm),
+    );
+    return { isClose, laidOut, routed };
   }
 
   /** The element is `aria-busy` until it has the latest view. */
@@ -145,23 +160,25 @@ export class Explorer {
     if (!this.placed) return;
     const drawing = ++this.drawings;
     this.element.setAttribute("aria-busy", "true");
-    const { farms, laidOut } = await this.farmsInView();
+    const { isClose, laidOut, routed } = await this.farmsInView();
     if (drawing !== this.drawings) return;
     const { map, scenery, chosen } = this;
     const scenario = SCENARIOS[chosen ? scenarioOf(chosen.id) : state.scenario];
     const [metric, wakes] = [metricRamp(this.plots), this.hidden.has("positions") ? null : wakeRamp(laidOut)];
+    const isNear = dotRadius(map) > 0.7;
     const places = laidOut.map((farm) => farm.place);
-    const faint = new Set(laidOut.map((farm) => plotOf(farm.id)));
+    const existing = () => existingLayers(map, scenery, scenario, places);
     /** @type {[string, () => L.Layer[]][]} From the bottom up. */
     const layers = [
       ["depth", () => (scenery.seabed.length ? [depthLayer(map, scenery.seabed, 1, MARGIN)] : [])],
       ["exclusions", () => exclusionLayers(map, scenery, scenario)],
       ["land", () => landLayers(map, scenery)],
-      ["plots", () => [plotLayer(map, inView(map, this.plots), metric?.ramp, faint, this.open)]],
+      ["existing", () => (isNear ? [] : existing())], // from afar they would hide the colours of the plots
+      ["plots", () => [plotLayer(map, inView(map, this.plots), metric?.ramp, isClose, this.open)]],
       ["exclusions", () => laidOut.map(removedLayer)],
-      ["existing", () => existingLayers(map, scenery, scenario, places)],
+      ["existing", () => (isNear ? existing() : [])],
       ["chosen", () => (chosen ? chosenLayers(chosen.place, pixelsOf(map, chosen.place.bounds)) : [])],
-      ["routes", () => farms.flatMap((farm) => routeLayers(farm, farm === chosen))],
+      ["routes", () => routed.flatMap((farm) => routeLayers(farm, farm === chosen))],
       ["cables", () => laidOut.map((farm) => cableLayer(map, farm))],
       ["positions", () => laidOut.flatMap((farm) => unitLayers(map, farm, wakes))],
       ["substations", () => laidOut.flatMap(substationLayers)],

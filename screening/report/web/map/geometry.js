@@ -6,7 +6,7 @@
 
 const UNIT_DEG = 1e-5;
 const [EQUATOR_M, ECCENTRICITY_SQUARED] = [6378137, 0.00669437999]; // WGS 84
-export const RADIANS = Math.PI / 180;
+const RADIANS = Math.PI / 180;
 
 /**
  * Lines as map_data.py writes them. With `nearLon`, each is put on the turn of the globe that is nearest to that.
@@ -70,11 +70,14 @@ export function coarsened(line, degrees) {
 /** The size of a pixel, in degrees of longitude. @param {L.Map} map */
 export const pixelDeg = (map) => 360 / 256 / 2 ** map.getZoom();
 
-/** The longer side of a box on the screen. @param {L.Map} map @param {L.LatLngBounds} box */
-export function pixelsOf(map, box) {
-  const high = (box.getNorth() - box.getSouth()) / Math.cos(box.getNorth() * RADIANS);
-  return Math.max(high, box.getEast() - box.getWest()) / pixelDeg(map);
+/** The longer side of a box as the map shows it, in degrees of longitude. @param {L.LatLngBounds} box */
+export function sideDeg(box) {
+  const middle = (box.getNorth() + box.getSouth()) / 2;
+  return Math.max((box.getNorth() - box.getSouth()) / Math.cos(middle * RADIANS), box.getEast() - box.getWest());
 }
+
+/** @param {L.Map} map @param {L.LatLngBounds} box */
+export const pixelsOf = (map, box) => sideDeg(box) / pixelDeg(map);
 
 /** @param {L.Map} map @param {number} lat */
 export const pixelM = (map, lat) => pixelDeg(map) * RADIANS * EQUATOR_M * Math.cos(lat * RADIANS);

@@ -22,7 +22,7 @@ export const DEPTH_BANDS = [
 
 export const WAKE_COLOURS = ["#fff7d6", "#fedc8c", "#fdb052", "#f2772f", "#cf3c1c", "#8a1414"];
 
-/** A layer's `className` says what it is, also on a canvas. @satisfies {Record<string, L.PolylineOptions>} */
+/** A layer's `className` says what it is, also on a canvas. @satisfies {Record<string, L.PolylineOptions | L.CircleMarkerOptions>} */
 export const STYLES = {
   land: { className: "land", color: "#8f8a7b", weight: 0.7, fillColor: "#efece3", fillOpacity: 1, smoothFactor: 0.6 },
   border: { className: "border", color: "#aaa493", weight: 0.8 },
@@ -30,10 +30,11 @@ export const STYLES = {
   beyond: { className: "beyond", stroke: false, fillColor: "#f3f6f8", fillOpacity: 1 },
   exclusion: { className: "exclusion", color: "#a8327f", weight: 0.8, fillColor: "#cc79a7", fillOpacity: 0.28 },
   removed: { className: "removed", stroke: false, fillColor: "#a8327f", fillOpacity: 0.3 },
-  existing: { className: "existing", stroke: false, fillColor: "#56626e", fillOpacity: 0.9 },
+  existing: { className: "existing", color: "#fff", weight: 0.5, fillColor: "#56626e", fillOpacity: 1 },
   existingArea: { className: "existing", color: "#56626e", weight: 1, fillOpacity: 0.3 },
   cable: { className: "cable", color: "#33414e", weight: 1.1 },
   route: { className: "route", color: INK, weight: 1.8, dashArray: "6 4", lineCap: "butt" },
+  routeEnd: { className: "route-end", radius: 2.5, stroke: false, fillColor: INK, fillOpacity: 1, interactive: false },
   chosen: { className: "chosen", color: CHOSEN, fill: false },
   halo: { className: "halo", color: "#fff", opacity: 0.9, fill: false },
 };

@@ -5,13 +5,14 @@ import { coloursFor, INK } from "../core/colours.js";
 import { caseAt, DEVICES, deviceOf, figureOf, PLOTS, plotOf, reasonOf } from "../core/data.js";
 import { state } from "../core/state.js";
 import { about, shown, unitOf } from "../core/words.js";
-import { around, pixelsOf, RADIANS } from "./geometry.js";
+import { around, pixelsOf, sideDeg } from "./geometry.js";
 import { labelAt, Ramp, withTip } from "./look.js";
 
 /** @import { Place, Scenery } from "./scenery.js" */
 /** @typedef {Place & { id: number, value: number }} Plot With the case that stands for it, and that case's figure or NaN. */
 
-const LEAST_PIXELS = 7; // a plot that is smaller is drawn as a dot
+const FAR_SHARE = 0.1; // of the plots, on each side, that the first view may leave out
+const WHOLE_DEG = 8; // plots that span less are always shown together
 const MOST_LABELS = 25;
 
 /** The best come last, and so lie on top. @param {Scenery} scenery @param {number[]} plots @param {number[]} cases */
@@ -37,16 +38,21 @@ export function metricRamp(plots) {
   return { ramp, isCut: skip > 0 };
 }
 
-/** Where most plots are: without the few that lie far off, unless they take little more room. @param {Place[]} places */
+/**
+ * Where most plots are. That is all of them, unless a few lie so far off that they would more than halve the scale.
+ * @param {Place[]} places
+ */
 export function mainBounds(places) {
-  /** @type {(numbers: number[], share: number) => number} */
-  const quantile = (numbers, share) => Float64Array.from(numbers).sort()[Math.floor(share * (numbers.length - 1))];
-  const [lats, lons] = [0, 1].map((axis) => places.map((place) => place.centre[axis]));
-  const [lat, lon] = [quantile(lats, 0.5), quantile(lons, 0.5)];
-  const apart = places.map((_, i) => Math.hypot(lats[i] - lat, (lons[i] - lon) * Math.cos(lat * RADIANS)));
-  const reach = quantile(apart, 0.75);
-  const isSpread = places.length >= 8 && quantile(apart, 1) > Math.max(2.5 * reach, 3);
-  return around(places.filter((_, i) => !isSpread || apart[i] <= 1.1 * reach).map((place) => place.bounds));
+  const all = around(places.map((place) => place.bounds));
+  const [[south, north], [west, east]] = [0, 1].map((axis) => {
+    const sorted = Float64Array.from(places, (place) => place.centre[axis]).sort();
+    const skip = Math.floor(FAR_SHARE * sorted.length);
+    return [sorted[skip], sorted[sorted.length - 1 - skip]];
+  });
+  const middle = L.latLngBounds([south, west], [north, east]).pad(0.1);
+  const most = around([middle, ...places.flatMap((place) => (middle.contains(place.centre) ? place.bounds : []))]);
+  const [allDeg, mostDeg] = [all, most].map(sideDeg);
+  return allDeg > Math.max(2 * mostDeg, WHOLE_DEG) ? most : all;
 }
 
 /** @param {Plot} plot */
@@ -58,26 +64,32 @@ function tipOf({ id, value }) {
 }
 
 /**
- * @param {L.Map} map @param {Plot[]} plots Those in view. @param {Ramp | undefined} ramp
- * @param {Set<number>} faint The plots whose farm is drawn. @param {(id: number) => unknown} open
+ * How a plot is painted. From close by it is little more than an outline, so that what lies in it can be seen.
+ * @param {string | undefined} colour None for a plot without a result. @param {number} pixels @param {boolean} isClose
+ * @returns {L.PathOptions}
  */
-export function plotLayer(map, plots, ramp, faint, open) {
-  const radius = Math.min(Math.max(90 / Math.sqrt(plots.length), 1.5), plots.length > 60 ? 3 : 5);
+function styleOf(colour, pixels, isClose) {
+  const edge = { className: "plot", color: INK, weight: 0.7, opacity: 0.5, stroke: pixels > 4 };
+  if (!colour) return { ...edge, opacity: 0.35, fillColor: "#fff", fillOpacity: pixels > 12 ? 0.15 : 0.5 };
+  if (isClose && pixels > 20)
+    return { ...edge, color: colour, weight: 2.5, opacity: 1, fillColor: colour, fillOpacity: 0.05 };
+  return { ...edge, fillColor: colour, fillOpacity: pixels > 100 ? 0.7 : 0.9 };
+}
+
+/**
+ * Small plots lie on top of large ones.
+ * @param {L.Map} map @param {Plot[]} plots Those in view. @param {Ramp | undefined} ramp
+ * @param {boolean} isClose @param {(id: number) => unknown} open
+ */
+export function plotLayer(map, plots, ramp, isClose, open) {
+  const radius = Math.min(Math.max(90 / Math.sqrt(plots.length), 1.5), plots.length > 60 ? 2.8 : 5);
+  const sized = plots.map((plot) => ({ plot, pixels: Math.max(pixelsOf(map, plot.bounds), 2 * radius) }));
   /** @type {Map<L.Layer, Plot>} */
   const drawn = new Map();
-  for (const plot of plots) {
-    const pixels = pixelsOf(map, plot.bounds);
-    const colour = Number.isFinite(plot.value) ? ramp?.colour(plot.value) : undefined;
-    const style = { className: "plot", fillColor: colour ?? "#fff", fillOpacity: colour ? 0.9 : 0.5, opacity: 0.55 };
-    const edge = { color: INK, weight: radius > 2 || pixels > 14 ? 0.7 : 0 };
-    if (pixels < Math.min(LEAST_PIXELS, 2 * radius)) {
-      drawn.set(L.circleMarker(plot.centre, { ...style, ...edge, stroke: edge.weight > 0, radius }), plot);
-    } else if (pixels > 160 || faint.has(plotOf(plot.id))) {
-      const outlined = { color: colour ?? "#56626e", weight: 2, opacity: 1, fillOpacity: 0.14 };
-      drawn.set(L.polygon(plot.lines, { ...style, ...outlined }), plot);
-    } else {
-      drawn.set(L.polygon(plot.lines, { ...style, ...edge, stroke: edge.weight > 0, smoothFactor: 0.3 }), plot);
-    }
+  for (const { plot, pixels } of sized.sort((a, b) => Math.round(b.pixels / 4) - Math.round(a.pixels / 4))) {
+    const style = styleOf(Number.isFinite(plot.value) ? ramp?.colour(plot.value) : undefined, pixels, isClose);
+    if (pixels > 2 * radius) drawn.set(L.polygon(plot.lines, { ...style, smoothFactor: 0.3 }), plot);
+    else drawn.set(L.circleMarker(plot.centre, { ...style, radius }), plot);
   }
   // One tooltip and one listener serve for all, which is quicker for thousands.
   const group = L.featureGroup([...drawn.keys()]);
@@ -88,6 +100,13 @@ export function plotLayer(map, plots, ramp, faint, open) {
     if (pointed && event.type === "click") open(pointed.id);
   });
   return withTip(group, () => (pointed ? tipOf(pointed) : []));
+}
+
+/** The middle of a plot's northern end. @param {Place} place */
+function topOf({ lines, centre, bounds }) {
+  const least = bounds.getNorth() - 0.1 * (bounds.getNorth() - bounds.getSouth());
+  const end = L.latLngBounds([centre, ...lines.flat()].filter(([lat]) => lat >= least));
+  return L.latLng(bounds.getNorth(), end.getCenter().lng);
 }
 
 /**
@@ -102,7 +121,7 @@ export function labelLayers(map, plots, chosen) {
   return [...(chosen ? [chosen] : []), ...others.toReversed()].flatMap((plot) => {
     const name = PLOTS[plotOf(plot.id)];
     const text = name.length > 28 ? `${name.slice(0, 27)}…` : name;
-    const top = map.latLngToContainerPoint([plot.bounds.getNorth(), plot.centre[1]]);
+    const top = map.latLngToContainerPoint(topOf(plot));
     top.y = Math.min(top.y, map.latLngToContainerPoint(plot.centre).y - (plot === chosen ? 11 : 5));
     const box = L.bounds(top.subtract([3.6 * text.length, 16]), top.add([3.6 * text.length, 0]));
     if (taken.some((other) => other.intersects(box))) return [];

@@ -17,7 +17,7 @@ import {
 import { addScaleAndCredits, framedMap } from "./frame.js";
 import { around, pixelsOf, shapeOf } from "./geometry.js";
 import { depthKey, entry, rampKey } from "./legend.js";
-import { CHOSEN } from "./look.js";
+import { CHOSEN, STYLES } from "./look.js";
 import { exclusionLayers, existingLayers, inView, landLayers } from "./surroundings.js";
 
 /** @import { Farm } from "./farm.js" */
@@ -56,7 +56,7 @@ function nearestLand({ land }, point) {
 export function whereabouts(scenery, farm) {
   const { place, routes } = farm;
   const reached = shapeOf([[nearestLand(scenery, place.centre)], ...routes.map((route) => route.line)]).bounds;
-  const bounds = around([place.bounds, reached]).pad(0.2).extend(L.latLng(place.centre).toBounds(110_000));
+  const bounds = around([place.bounds, reached]).pad(0.2).extend(L.latLng(place.centre).toBounds(140_000));
   const draw = (/** @type {L.Map} */ map) => {
     const quiet = {
       className: "plot",
@@ -73,8 +73,9 @@ export function whereabouts(scenery, farm) {
       ...landLayers(map, scenery),
       ...others,
       L.polygon(place.lines, { stroke: false, fillColor: CHOSEN, fillOpacity: 0.35, interactive: false }),
-      ...chosenLayers(place, pixelsOf(map, place.bounds)),
+      ...chosenLayers(place, pixelsOf(map, place.bounds), 1.6),
       ...routeLayers(farm, true),
+      ...routes.map(({ line }) => L.circleMarker(line[line.length - 1], STYLES.routeEnd)),
     ];
     const keys = [
       entry("chosen", "This plot"),
@@ -115,6 +116,7 @@ export function layout(scenery, farm) {
       farm.routes.length > 0 && entry("route", "Export"),
       zones.length + farm.removed.length > 0 && entry("exclusion", "Excluded"),
       existing.length > 0 && entry("existing", "Built"),
+      scenery.seabed.length > 0 && depthKey(),
     ];
     return { layers, keys };
   };

@@ -55,9 +55,9 @@ export const dotRadius = (map) => Math.min(Math.max(230 / pixelM(map, map.getCen
  * @param {Shape[]} replaced The plots whose new farm is drawn in place of what stands.
  */
 export function existingLayers(map, scenery, scenario, replaced, margin = MARGIN) {
-  const [view, radius] = [map.getBounds().pad(margin), Math.max(0.6 * dotRadius(map), 0.7)];
+  const [view, radius] = [map.getBounds().pad(margin), 0.85 * dotRadius(map) ** 0.8];
   const [taken, cell] = [new Set(), 2.5 * pixelDeg(map)];
-  const interactive = radius > 1; // from afar, the plot beneath is what a click means
+  const interactive = radius > 1.5; // from afar, the plot beneath is what a click means
   /** @param {Line} line */
   const drawn = (line) => {
     if (line.length > 1) return L.polygon(line, { ...STYLES.existingArea, interactive });
@@ -65,7 +65,7 @@ export function existingLayers(map, scenery, scenario, replaced, margin = MARGIN
     const key = `${Math.round(point[0] / cell)} ${Math.round(point[1] / cell)}`;
     if (taken.has(key) || !view.contains(point) || replaced.some((plot) => holds(plot, point))) return [];
     taken.add(key);
-    return L.circleMarker(point, { ...STYLES.existing, radius, interactive });
+    return L.circleMarker(point, { ...STYLES.existing, radius, interactive, stroke: radius > 0.7 });
   };
   return shownIn(map, scenery.existing, scenario, margin).flatMap((farm) => {
     return farm.lines.flatMap(drawn).map((layer) => withTip(layer, () => [farm.name, "Built farm"]));
