@@ -7,6 +7,7 @@ import { state } from "../core/state.js";
 import { about, titled } from "../core/words.js";
 import { depthLayer } from "./depth.js";
 import {
+  apart,
   cableLayer,
   chosenLayers,
   extentOf,
@@ -18,7 +19,7 @@ import {
   wakeRamp,
 } from "./farm.js";
 import { addButtons, addScaleAndCredits, framedMap, leaveScrollingToThePage } from "./frame.js";
-import { around, holds, pixelM, pixelsOf } from "./geometry.js";
+import { around, pixelM, pixelsOf } from "./geometry.js";
 import { depthKey, entry, inCorner, rampKey } from "./legend.js";
 import { labelLayers, mainBounds, metricRamp, plotLayer, plotsOf } from "./plots.js";
 import {
@@ -132,27 +133,20 @@ export class Explorer {
     return this.draw();
   }
 
-  /** The chosen farm, and if few plots are in view, theirs. Of plots that overlap, only the best has its farm drawn. */
-  async farmsInView() {
+  /** The chosen farm, and those of the best plots in view. @param {boolean} isClose Only then is their detail read. */
+  async farmsInView(isClose) {
+    const { chosen, scenery } = this;
     const plots = inView(this.map, this.plots, 0).toReversed();
-    const farms = this.chosen ? [this.chosen] : [];
-    const isClose = pixelM(this.map, this.map.getCenter().lat) <= FARM_PIXEL_M;
-    for (const plot of isClose || plots.length <= MOST_FARMS ? plots.slice(0, MOST_FARMS) : []) {
-      const overlaps = (/** @type {Farm} */ { id, place }) =>
-        plotOf(id) === plotOf(plot.id) || holds(place, plot.centre) || holds(plot, place.centre);
-      if (farms.some(overlaps)) continue;
-      if (isClose && hasFullDetail(plotOf(plot.id)) && !this.farms.has(plot.id)) {
-        this.farms.set(plot.id, farmOf(this.scenery, plot.id, await detailOf(plot.id)));
+    const farms = chosen ? [chosen] : [];
+    for (const { id } of isClose || plots.length <= MOST_FARMS ? plots.slice(0, MOST_FARMS) : []) {
+      if (chosen && plotOf(id) === plotOf(chosen.id)) continue;
+      if (isClose && hasFullDetail(plotOf(id)) && !this.farms.has(id)) {
+        this.farms.set(id, farmOf(scenery, id, await detailOf(id)));
       }
-      const farm = this.farms.get(plot.id) ?? farmOf(this.scenery, plot.id, null);
+      const farm = this.farms.get(id) ?? farmOf(scenery, id, null);
       if (farm) farms.push(farm);
     }
-    const laidOut = isClose ? farms.filter((farm) => farm.units.length) : [];
-    const areFew = farms.flatMap((farm) => farm.routes).length <= MOST_ROUTES;
-    const routed = farms.filter(
-      (farm) => areFew || farms.length === 1 || farm === this.chosen || laidOut.includes(farm),
-    );
-    return { isClose, laidOut, routed };
+    return farms;
   }
 
   /** The element is `aria-busy` until it has the latest view. */
@@ -160,9 +154,13 @@ export class Explorer {
     if (!this.placed) return;
     const drawing = ++this.drawings;
     this.element.setAttribute("aria-busy", "true");
-    const { isClose, laidOut, routed } = await this.farmsInView();
+    const isClose = pixelM(this.map, this.map.getCenter().lat) <= FARM_PIXEL_M;
+    const farms = await this.farmsInView(isClose);
     if (drawing !== this.drawings) return;
     const { map, scenery, chosen } = this;
+    const laidOut = isClose ? apart(farms) : [];
+    const areFew = farms.length === 1 || farms.flatMap((farm) => farm.routes).length <= MOST_ROUTES;
+    const routed = farms.filter((farm) => areFew || farm === chosen || laidOut.includes(farm));
     const scenario = SCENARIOS[chosen ? scenarioOf(chosen.id) : state.scenario];
     const [metric, wakes] = [metricRamp(this.plots), this.hidden.has("positions") ? null : wakeRamp(laidOut)];
     const isNear = dotRadius(map) > 0.7;
@@ -178,7 +176,7 @@ export class Explorer {
       ["exclusions", () => laidOut.map(removedLayer)],
       ["existing", () => (isNear ? existing() : [])],
       ["chosen", () => (chosen ? chosenLayers(chosen.place, pixelsOf(map, chosen.place.bounds)) : [])],
-      ["routes", () => routed.flatMap((farm) => routeLayers(farm, farm === chosen))],
+      ["routes", () => routed.flatMap((farm) => routeLayers(farm, farm === chosen, isClose))],
       ["cables", () => laidOut.map((farm) => cableLayer(map, farm))],
       ["positions", () => laidOut.flatMap((farm) => unitLayers(map, farm, wakes))],
       ["substations", () => laidOut.flatMap(substationLayers)],

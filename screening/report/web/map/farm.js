@@ -3,7 +3,7 @@
 import { INK } from "../core/colours.js";
 import { DEVICES, deviceOf, nameOf, plotOf, SCENARIOS, scenarioOf } from "../core/data.js";
 import { fixed } from "../core/words.js";
-import { decoded, located, shapeOf } from "./geometry.js";
+import { decoded, holds, located, shapeOf } from "./geometry.js";
 import { Ramp, STYLES, symbolAt, WAKE_COLOURS, withTip } from "./look.js";
 import { placeOf } from "./scenery.js";
 import { dotRadius } from "./surroundings.js";
@@ -62,6 +62,20 @@ export function farmOf(scenery, id, detail) {
   };
 }
 
+/** The farms with units, without each that would stand among those of an earlier one. @param {Farm[]} farms */
+export function apart(farms) {
+  /** @type {(farm: Farm, other: Farm) => boolean} */
+  const isWithin = (farm, other) => {
+    return farm.units.filter((unit) => holds(other.place, unit.point)).length > farm.units.length / 5;
+  };
+  /** @type {Farm[]} */
+  const kept = [];
+  for (const farm of farms) {
+    if (farm.units.length && !kept.some((other) => isWithin(farm, other) || isWithin(other, farm))) kept.push(farm);
+  }
+  return kept;
+}
+
 /** In whole per cent, or null where no unit loses anything. @param {Farm[]} farms */
 export function wakeRamp(farms) {
   const losses = farms.flatMap((farm) => farm.units.map((unit) => 100 * unit.wake_loss)).filter((loss) => loss > 0);
@@ -105,11 +119,14 @@ export function substationLayers(farm) {
   });
 }
 
-/** @param {Farm} farm @param {boolean} isChosen */
-export function routeLayers(farm, isChosen) {
+/** @param {Farm} farm @param {boolean} isChosen @param {boolean} interactive From afar, a route would take its plot's clicks. */
+export function routeLayers(farm, isChosen, interactive = true) {
   const style = isChosen ? STYLES.route : { ...STYLES.route, weight: 1, opacity: 0.6, dashArray: "4 3" };
   return farm.routes.map(({ line, km }) => {
-    return withTip(L.polyline(line, style), () => [nameOf(farm.id), `Export route, ${fixed(km, 1)} km`]);
+    return withTip(L.polyline(line, { ...style, interactive }), () => [
+      nameOf(farm.id),
+      `Export route, ${fixed(km, 1)} km`,
+    ]);
   });
 }
 
