@@ -39,10 +39,15 @@ def print_summary(out: Path) -> None:
         by_reason = "SELECT reason, count(*) AS cases FROM results WHERE reason IS NOT NULL GROUP BY 1"
         if reasons := database.records(f"{by_reason} ORDER BY cases DESC, reason"):
             excluded = sum(row["cases"] for row in reasons)
-            print("\n" + paragraph(f"{excluded:,} cases are excluded, most often for this: {reasons[0]['reason']}"))
+            verb = "is" if excluded == 1 else "are"
+            print(
+                "\n"
+                + paragraph(f"{excluded:,} of the cases {verb} excluded, most often for this: {reasons[0]['reason']}")
+            )
         if warned := database.value(
             "SELECT count(DISTINCT (plot, device, scenario)) FROM notes WHERE level = 'warning'"
         ):
             commonest = database.query("notes").select("note").limit(1).fetchall()[0][0].removeprefix("warning: ")
-            print("\n" + paragraph(f"{warned:,} cases have a warning, most often this: {commonest}"))
+            verb = "has" if warned == 1 else "have"
+            print("\n" + paragraph(f"{warned:,} of the cases {verb} a warning, most often this: {commonest}"))
     print(f"\nResults: {out / 'results.duckdb'}\nReport:  {out / 'report.html'}")

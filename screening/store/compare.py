@@ -110,12 +110,13 @@ def _side_by_side(runs: Sequence[Run], cases: Sequence[Case]) -> Section:
         bases = [case.wording.column(name).basis for case in cases]
         shared = {basis for basis, text in zip(bases, texts, strict=True) if text}
         titles.append(words.label)
-        units.append(words._replace(basis=min(shared) if len(shared) == 1 else "").measure)
+        units.append(shown(words._replace(basis=min(shared) if len(shared) == 1 else "").measure))
         rows.append([text.rstrip() for text in with_bases(texts, bases)] if len(shared) > 1 else texts)
-    columns = [plain_column("Figure", titles), plain_column("Unit", units)]
+    above = ("",) * (len(cases[0].heading) - 1 if cases else 0)
+    columns = [Column("", titles, under=(*above, "Figure")), Column("", units, under=(*above, "Unit"))]
     for case, *cells in zip(cases, *rows, strict=True):
         columns.append(Column("", cells, True, tuple(map(shown, case.heading))))
-    return "Cases", [*columns, plain_column("Column", SHOWN)]
+    return "Cases", [*columns, Column("", list(SHOWN), under=(*above, "Column"))]
 
 
 def flattened(node: Any, address: str = "") -> Iterator[tuple[str, Any]]:

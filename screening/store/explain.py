@@ -48,7 +48,7 @@ class Sheet:
         for name in records[0] if records else ():
             words = self.wording.column(name, table)
             if any(cells := [record[name] for record in records]):
-                columns.append(column_in(words if table == "cash_flows" else words.unscaled(), cells))
+                columns.append(column_in(words if table == "cash_flows" else words.unscaled(), cells, 4))
         if columns:
             self.stream.write(f"\n{title}\n")
             write_columns(columns, self.stream)

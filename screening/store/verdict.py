@@ -25,13 +25,13 @@ def verdict(database: Database, wording: Wording, result: dict[str, Any]) -> Ite
         yield "It has no IRR." if result["irr"] is None else f"Its IRR is {figure('irr')}."
     if result["strike_price"] is not None:
         stream = f' for "{wording.strike_stream}"' if wording.strike_stream else ""
-        yield f"To earn their return, the owners need a price{stream} of {figure('strike_price')}."
+        yield f"Its required price{stream} is {figure('strike_price')}, at which the owners break even."
     if result["net_mwh"] is not None:
         energy = f"Its {figure('capacity_mw')} deliver {figure('net_mwh')} in the first year"
         if result["p90_mwh"] is None:
             yield f"{energy}; there is no P90 without `uncertainties`."
         else:
-            yield f"{energy} (P50), and at least {figure('p90_mwh')} with a chance of 90 % (P90)."
+            yield f"{energy} (P50). The P90 is {figure('p90_mwh')}."
 
 
 def _standing(database: Database, wording: Wording, result: dict[str, Any]) -> str:

@@ -101,7 +101,8 @@ def test_compare_runs_across_currencies(tmp_path):
     assert "Give --rate GBP=X" in cli("compare", "a", "b", cwd=tmp_path, code=2)
     text = cli("compare", "a", "b", "--rate", "GBP=1.2", "--case", "A,iea-15mw", cwd=tmp_path)
     lines = {line.split()[0]: line.split() for line in text.splitlines() if line}
-    assert lines["capex"][-1] == f"{1.2 * dear.results['capex'][0]:,.0f}"
+    assert lines["Investment"][1:4] == ["million", "EUR,", "nominal"]
+    assert lines["Investment"][-2:] == [f"{1.2 * dear.results['capex'][0] / 1e6:,.1f}", "capex"]
     assert "costs.plant.amount" in lines and "finance.years" not in lines
     assert lines["A"][3:6] == ["1", "2", "-1"]
 

@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 
 from screening import Results, screen, shipped
 from screening.cli.commands import app
+from tests.cli.test_tables import table_of
 from tests.helpers import ROOT
 from tests.promises.record import TOTALS, public_names, study_with_inputs
 
@@ -112,13 +113,15 @@ def test_the_stored_notes_become_the_records_that_a_run_now_writes(stored, today
 @pytest.mark.parametrize("name", shipped.named(shipped.QUERIES, ".sql"))
 def test_every_named_query_answers_from_the_stored_database(stored, name):
     assert (len(stored.query(name)) > 0) == (name not in OF_NEWER_TABLES)
+    assert "In SQL, CSV and JSON" in table_of(stored, name)
 
 
 def test_explain_and_compare_read_the_stored_database(stored, today):
     case = stored.results.filter(plot="west", device="mixed", scenario="base")
     assert f"{case['npv'][0]:,.0f}" in command("explain", "west", "mixed", "--db", stored.folder)
     lines = command("compare", stored.folder, today.folder, "--case", "west,mixed").splitlines()
-    assert next(line for line in lines if line.startswith("capex")).split()[-2:] == [f"{case['capex'][0]:,.0f}"] * 2
+    investment = next(line for line in lines if line.endswith(" capex"))
+    assert investment.split()[-3:-1] == [f"{case['capex'][0] / 1e6:,.1f}"] * 2
 
 
 @pytest.mark.parametrize(
