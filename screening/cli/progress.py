@@ -32,7 +32,8 @@ def run_with_progress(workflow: Workflow, cores: int, arguments: list[str]) -> N
 def print_summary(out: Path) -> None:
     with Database(out / "results.duckdb") as database:
         run = database.records("SELECT name, description FROM run")[0]
-        print("\n" + paragraph(f"{run['name']}: {database.value('SELECT count(*) FROM results'):,} cases."))
+        cases = database.value("SELECT count(*) FROM results")
+        print("\n" + paragraph(f"{run['name']}: {cases:,} {'case' if cases == 1 else 'cases'}."))
         if run["description"]:
             print(paragraph(run["description"]))
         print_best_plots(database)

@@ -76,7 +76,7 @@ class Sheet:
 
 def explain(database: Database, plot: str, device: str, scenario: str | None, stream: TextIO) -> None:
     sheet = Sheet(database, find_case(database, plot, device, scenario), stream)
-    result = sheet.rows("results", "*")[0]
+    result = sheet.rows("results", "*", order="plot")[0]
     _answer(sheet, result)
     _site(sheet, result)
     _energy(sheet, result)

@@ -102,7 +102,8 @@ class Answer:
         """For each row, the words of its scenario and plot, as far as the answer has them."""
         places = (self._beside(origin, key) for key in ("scenario", "plot"))
         keys = ([None] * len(self.cells[0]) if place is None else self.cells[place] for place in places)
-        return [self.wording.within(scenario=scenario, plot=plot) for scenario, plot in zip(*keys, strict=True)]
+        within = cache(self.wording.within)
+        return [within(scenario=scenario, plot=plot) for scenario, plot in zip(*keys, strict=True)]
 
     def _in_one_unit(self, index: int, origin: Origin, label: str) -> Column:
         words = self._sized(self.wording.column(origin.column, origin.table))._replace(label=label)
