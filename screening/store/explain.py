@@ -48,7 +48,7 @@ class Sheet:
         for name in records[0] if records else ():
             words = self.wording.column(name, table)
             if any(cells := [record[name] for record in records]):
-                columns.append(column_in(words if table == "cash_flows" else words.unscaled(), cells))
+                columns.append(column_in(words if table == "cash_flows" else words.unscaled(), cells, 4))
         if columns:
             self.stream.write(f"\n{title}\n")
             write_columns(columns, self.stream)
@@ -76,7 +76,7 @@ class Sheet:
 
 def explain(database: Database, plot: str, device: str, scenario: str | None, stream: TextIO) -> None:
     sheet = Sheet(database, find_case(database, plot, device, scenario), stream)
-    result = sheet.rows("results", "*")[0]
+    result = sheet.rows("results", "*", order="plot")[0]
     _answer(sheet, result)
     _site(sheet, result)
     _energy(sheet, result)
