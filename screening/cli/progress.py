@@ -32,17 +32,23 @@ def run_with_progress(workflow: Workflow, cores: int, arguments: list[str]) -> N
 def print_summary(out: Path) -> None:
     with Database(out / "results.duckdb") as database:
         run = database.records("SELECT name, description FROM run")[0]
-        print("\n" + paragraph(f"{run['name']}: {database.value('SELECT count(*) FROM results'):,} cases."))
+        cases = database.value("SELECT count(*) FROM results")
+        print("\n" + paragraph(f"{run['name']}: {cases:,} {'case' if cases == 1 else 'cases'}."))
         if run["description"]:
             print(paragraph(run["description"]))
         print_best_plots(database)
         by_reason = "SELECT reason, count(*) AS cases FROM results WHERE reason IS NOT NULL GROUP BY 1"
         if reasons := database.records(f"{by_reason} ORDER BY cases DESC, reason"):
             excluded = sum(row["cases"] for row in reasons)
-            print("\n" + paragraph(f"{excluded:,} cases are excluded, most often for this: {reasons[0]['reason']}"))
+            verb = "is" if excluded == 1 else "are"
+            print(
+                "\n"
+                + paragraph(f"{excluded:,} of the cases {verb} excluded, most often for this: {reasons[0]['reason']}")
+            )
         if warned := database.value(
             "SELECT count(DISTINCT (plot, device, scenario)) FROM notes WHERE level = 'warning'"
         ):
             commonest = database.query("notes").select("note").limit(1).fetchall()[0][0].removeprefix("warning: ")
-            print("\n" + paragraph(f"{warned:,} cases have a warning, most often this: {commonest}"))
+            verb = "has" if warned == 1 else "have"
+            print("\n" + paragraph(f"{warned:,} of the cases {verb} a warning, most often this: {commonest}"))
     print(f"\nResults: {out / 'results.duckdb'}\nReport:  {out / 'report.html'}")
