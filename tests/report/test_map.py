@@ -141,7 +141,7 @@ def test_it_opens_on_the_plots_and_colours_them_by_the_metric(run, open_report):
 
     base = run.results.filter(scenario="base", status="ok").sort("lcoe")
     assert darkest() == base["plot"][0]
-    ends = page.locator("#map .map-ramp span").all_text_contents()
+    ends = page.locator("#map .map-metric span").all_text_contents()
     assert ends[:2] == [number(base["lcoe"][0]), number(base["lcoe"][-1])]
     page.select_option("#metric", "capacity_mw")
     assert darkest() == "large"
@@ -279,7 +279,7 @@ def test_plots_on_both_sides_of_the_antimeridian_lie_side_by_side(tmp_path, wind
     page = open_report(run)
     shown = view(drawn(page))
     assert shown.area < 6 and shapely.contains(shown, layers(drawn(page), "plot")).sum() == 3
-    element = look_at(page, shown.centroid.x, -17.5, 10)
+    element = look_at(page, shown.centroid.x, -17.5, 10.4)
     assert len(points(element, "unit")) == len(run["positions"]) and km(layers(element, "cable")) < 100
     assert shapely.contains_xy(view(element), points(element, "unit")).all()
     fiji = points(look_at(page, shown.centroid.x, -17.5, 7), "land")[:, 0] - shown.centroid.x

@@ -33,6 +33,7 @@ import {
 } from "./surroundings.js";
 
 /** @import { Farm } from "./farm.js" */
+/** @import { Ramp } from "./look.js" */
 /** @import { Plot } from "./plots.js" */
 /** @import { Scenery } from "./scenery.js" */
 
@@ -52,7 +53,10 @@ export class Explorer {
   hidden = new Set();
   /** @type {(id: number) => unknown} */
   open = () => {};
+  /** @type {Ramp | undefined} */
+  ramp;
   drawings = 0;
+  /** The plots that the view was last fitted to. */
   placed = "";
 
   /** @param {HTMLElement} element @param {Scenery} scenery */
@@ -64,18 +68,20 @@ export class Explorer {
     this.scenery = scenery;
     this.map = map;
     this.layers = L.layerGroup().addTo(map);
-    this.keys = h("div", { class: "map-keys" });
+    this.metricKey = h("div", { class: "map-metric" });
+    this.wakeKey = h("div", { class: "map-keys" });
     view.setAttribute("aria-label", "Map of the plots. The arrow keys move it, and + and - zoom.");
-    legend.append(...this.switches());
-    inCorner(map, "topright", this.keys);
+    legend.append(this.metricKey, ...this.switches());
+    inCorner(map, "topright", this.wakeKey);
     addScaleAndCredits(map, scenery.credits);
     leaveScrollingToThePage(map);
-    this.buttons = addButtons(map, [
+    const buttons = addButtons(map, [
       ["+", "Zoom in", () => map.zoomIn()],
       ["−", "Zoom out", () => map.zoomOut()],
       ["All", "Show all plots", () => map.fitBounds(around(this.plots.map((plot) => plot.bounds)), FIT)],
       ["Plot", "Show the chosen plot", () => this.chosen && map.fitBounds(extentOf(this.chosen), FIT)],
     ]);
+    this.toChosen = buttons[buttons.length - 1];
     map.on("moveend", () => this.draw());
     new ResizeObserver(() => view.clientHeight && map.invalidateSize({ debounceMoveend: true })).observe(view);
   }
@@ -112,6 +118,13 @@ export class Explorer {
   show(plots, cases, open) {
     this.plots = plotsOf(this.scenery, plots, cases);
     this.open = open;
+    const metric = metricRamp(this.plots);
+    this.ramp = metric?.ramp;
+    fill(
+      this.metricKey,
+      metric && rampKey(titled(state.metric), metric.ramp, about(state.metric).decimals, metric.isCut),
+      this.plots.some((plot) => !Number.isFinite(plot.value)) && entry("blank", "No result"),
+    );
     if (this.plots.length && this.placed !== plots.join()) {
       this.placed = plots.join();
       const bounds = mainBounds(this.plots);
@@ -162,7 +175,7 @@ export class Explorer {
     const areFew = farms.length === 1 || farms.flatMap((farm) => farm.routes).length <= MOST_ROUTES;
     const routed = farms.filter((farm) => areFew || farm === chosen || laidOut.includes(farm));
     const scenario = SCENARIOS[chosen ? scenarioOf(chosen.id) : state.scenario];
-    const [metric, wakes] = [metricRamp(this.plots), this.hidden.has("positions") ? null : wakeRamp(laidOut)];
+    const wakes = this.hidden.has("positions") ? null : wakeRamp(laidOut);
     const isNear = dotRadius(map) > 0.7;
     const places = laidOut.map((farm) => farm.place);
     const existing = () => existingLayers(map, scenery, scenario, places);
@@ -172,7 +185,7 @@ export class Explorer {
       ["exclusions", () => exclusionLayers(map, scenery, scenario)],
       ["land", () => landLayers(map, scenery)],
       ["existing", () => (isNear ? [] : existing())], // from afar they would hide the colours of the plots
-      ["plots", () => [plotLayer(map, inView(map, this.plots), metric?.ramp, isClose, this.open)]],
+      ["plots", () => [plotLayer(map, inView(map, this.plots), this.ramp, isClose, this.open)]],
       ["exclusions", () => laidOut.map(removedLayer)],
       ["existing", () => (isNear ? existing() : [])],
       ["chosen", () => (chosen ? chosenLayers(chosen.place, pixelsOf(map, chosen.place.bounds)) : [])],
@@ -181,19 +194,17 @@ export class Explorer {
       ["positions", () => laidOut.flatMap((farm) => unitLayers(map, farm, wakes))],
       ["substations", () => laidOut.flatMap(substationLayers)],
       ["landmarks", () => landmarkLayers(map, scenery)],
-      ["labels", () => labelLayers(map, inView(map, this.plots, 0), chosen && { ...chosen.place, id: chosen.id })],
+      [
+        "labels",
+        () => labelLayers(map, inView(map, this.plots, 0), chosen && { ...chosen.place, id: chosen.id }, isClose),
+      ],
     ];
     this.layers.clearLayers();
     for (const [name, make] of layers) {
       if (!this.hidden.has(name)) this.layers.addLayer(L.layerGroup(make()));
     }
-    const keys = [
-      metric && rampKey(titled(state.metric), metric.ramp, about(state.metric).decimals, metric.isCut),
-      this.plots.some((plot) => !Number.isFinite(plot.value)) && entry("blank", "No result"),
-      wakes && rampKey("Wake loss (%)", wakes, 0),
-    ];
-    fill(this.keys, keys);
-    this.buttons[3].hidden = !chosen;
+    fill(this.wakeKey, wakes && rampKey("Wake loss (%)", wakes, 0));
+    this.toChosen.hidden = !chosen;
     this.element.setAttribute("aria-busy", "false");
   }
 }

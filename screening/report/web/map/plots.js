@@ -112,8 +112,9 @@ function topOf({ lines, centre, bounds }) {
 /**
  * Names above the plots, where few are in view and as far as they do not cover each other.
  * @param {L.Map} map @param {Plot[]} plots Those in view. @param {(Place & { id: number }) | null} chosen
+ * @param {boolean} isClose Otherwise a large plot has its name within it.
  */
-export function labelLayers(map, plots, chosen) {
+export function labelLayers(map, plots, chosen, isClose) {
   const others =
     plots.length > MOST_LABELS ? [] : plots.filter((plot) => !chosen || plotOf(plot.id) !== plotOf(chosen.id));
   /** @type {L.Bounds[]} */
@@ -121,7 +122,8 @@ export function labelLayers(map, plots, chosen) {
   return [...(chosen ? [chosen] : []), ...others.toReversed()].flatMap((plot) => {
     const name = PLOTS[plotOf(plot.id)];
     const text = name.length > 28 ? `${name.slice(0, 27)}…` : name;
-    const top = map.latLngToContainerPoint(topOf(plot));
+    const isRoomy = plot !== chosen && pixelsOf(map, plot.bounds) > 150 && !isClose;
+    const top = map.latLngToContainerPoint(isRoomy ? plot.centre : topOf(plot));
     top.y = Math.min(top.y, map.latLngToContainerPoint(plot.centre).y - (plot === chosen ? 11 : 5));
     const box = L.bounds(top.subtract([3.6 * text.length, 16]), top.add([3.6 * text.length, 0]));
     if (taken.some((other) => other.intersects(box))) return [];
