@@ -9,6 +9,7 @@ from screening.siting import projection
 KM_PER_DEG = 111.2
 MARGINS_KM = (350, 1500)  # the least and the most around the plots
 HIGHEST_LAT = 85  # where the Mercator projection is cut off
+LEAST_POINTS = 10  # for each shape, on average
 TOLERANCES_DEG = 2e-5 * 3.0 ** np.arange(9)  # from 2 m to 15 km
 
 
@@ -80,16 +81,17 @@ class Frame:
 
 
 def thinned(shapes: Array, most_points: int, coarseness: Array | float = 1.0) -> Array:
-    """Simplified until they have about `most_points` in all. A shape that this would erase becomes its box.
+    """Simplified until they have about `most_points` in all. A shape that this would erase becomes a rectangle.
 
     `coarseness` multiplies the tolerance of each.
     """
     for tolerance in TOLERANCES_DEG:
-        points = shapely.get_num_coordinates(shapes)
-        if points.sum() <= most_points or points.max() <= 5:
+        if shapely.get_num_coordinates(shapes).sum() <= max(most_points, LEAST_POINTS * len(shapes)):
             break
         simpler = shapely.simplify(shapes, tolerance * coarseness, preserve_topology=False)
-        shapes = np.where(shapely.is_empty(simpler), shapely.envelope(shapes), simpler)
+        is_erased = shapely.is_empty(simpler)
+        shapes = np.where(is_erased, shapes, simpler)
+        shapes[is_erased] = shapely.oriented_envelope(shapes[is_erased])
     return shapes
 
 

@@ -30,6 +30,7 @@ from screening.study.views import View
 NEAR_KM = 60  # exclusions and islets are kept so far from the plots
 LAND_POINTS, LAYER_POINTS = 200_000, 80_000
 FAR_COARSENESS = 9
+MOST_ZONES = 10_000  # of one exclusion
 T = TypeVar("T")
 
 
@@ -127,11 +128,13 @@ def _exclusions(frame: Frame, variants: ByScenario, plots: pl.Series) -> Iterato
 
 
 def _zones(frame: Frame, shapes: Array, buffer_m: float, most_points: int) -> Array:
-    """The areas that are kept clear. Those that touch a plot keep the most detail."""
-    shapes = beside(shapes[~shapely.is_missing(shapes)], frame.middle)
+    """The areas that are kept clear. Those that touch a plot keep the most detail, and are the last to be left out."""
+    shapes = beside(shapely.get_parts(shapely.get_parts(shapes)), frame.middle)
     shapes = shapes[frame.near(shapes, NEAR_KM + buffer_m / 1000)]
     coarseness = np.where(frame.near(shapes, buffer_m / 1000), 1, FAR_COARSENESS)
-    shapes, rows = frame.cut(thinned(shapes, most_points, coarseness))
+    kept = np.sort(np.lexsort([-shapely.length(shapes), coarseness])[:MOST_ZONES])
+    shapes, coarseness = shapes[kept], coarseness[kept]
+    shapes, rows = frame.cut(thinned(shapes, most_points // 4 if buffer_m else most_points, coarseness))
     zones = thinned(buffered(shapes, buffer_m), most_points, coarseness[rows])
     return np.asarray(zones[shapely.area(zones) > 0])
 
