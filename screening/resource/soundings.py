@@ -108,9 +108,9 @@ def soundings(source: Source, frame: Frame, share: float = 1) -> Iterator[pl.Dat
     close = padded(shapely.bounds(frame.places), CLOSE_KM)
     close = np.hstack([np.maximum(close[:, :2], bounds[:2]), np.minimum(close[:, 2:], bounds[2:])])
     close = close[(close[:, :2] < close[:, 2:]).all(axis=1)]
-    for stride in 2 ** np.arange(np.log2(wide) if len(close) else 0, dtype=int):
+    for stride in (2**power for power in range((wide - 1).bit_length() if len(close) else 0)):
         if patches := _patches(sampler.lattice.coarser(stride), close, int(CLOSE_SAMPLES * share)):
-            levels.append((int(stride), patches))
+            levels.append((stride, patches))
             break
     for stride, patches in levels:
         depths = sampler.depths(np.concatenate(patches), stride).clip(0).round(1)

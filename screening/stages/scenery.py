@@ -106,7 +106,7 @@ def _land(frame: Frame) -> pl.DataFrame:
 
 
 def _seabed(frame: Frame, variants: ByScenario) -> Iterator[pl.DataFrame]:
-    sources, patches = _used(variants, "bathymetry"), []
+    sources, patches = _used(variants, "bathymetry"), list[pl.DataFrame]()
     for settings, _ in sources:
         with suppress(InputError):
             patches += soundings(open_bathymetry(settings), frame, 1 / len(sources))

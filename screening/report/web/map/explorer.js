@@ -146,6 +146,14 @@ export class Explorer {
     return this.draw();
   }
 
+  /** Whether farms are drawn. That starts farther out where the chosen plot fills the view. */
+  isClose() {
+    const { map, chosen } = this;
+    const isLarge =
+      chosen && inView(map, [chosen.place], 0).length && pixelsOf(map, chosen.place.bounds) > map.getSize().y / 2;
+    return pixelM(map, map.getCenter().lat) <= FARM_PIXEL_M * (isLarge ? 3 : 1);
+  }
+
   /** The chosen farm, and those of the best plots in view. @param {boolean} isClose Only then is their detail read. */
   async farmsInView(isClose) {
     const { chosen, scenery } = this;
@@ -167,7 +175,7 @@ export class Explorer {
     if (!this.placed) return;
     const drawing = ++this.drawings;
     this.element.setAttribute("aria-busy", "true");
-    const isClose = pixelM(this.map, this.map.getCenter().lat) <= FARM_PIXEL_M;
+    const isClose = this.isClose();
     const farms = await this.farmsInView(isClose);
     if (drawing !== this.drawings) return;
     const { map, scenery, chosen } = this;

@@ -122,12 +122,14 @@ export function substationLayers(farm) {
 /** @param {Farm} farm @param {boolean} isChosen @param {boolean} interactive From afar, a route would take its plot's clicks. */
 export function routeLayers(farm, isChosen, interactive = true) {
   const style = isChosen ? STYLES.route : { ...STYLES.route, weight: 1, opacity: 0.6, dashArray: "4 3" };
-  return farm.routes.map(({ line, km }) => {
+  const lines = isChosen ? farm.routes.map((route) => route.line) : [];
+  const routes = farm.routes.map(({ line, km }) => {
     return withTip(L.polyline(line, { ...style, interactive }), () => [
       nameOf(farm.id),
       `Export route, ${fixed(km, 1)} km`,
     ]);
   });
+  return [L.polyline(lines, STYLES.underRoute), ...routes];
 }
 
 /** The outline, or a ring around a plot that is too small for one. @param {Place} place @param {number} pixels */

@@ -34,6 +34,7 @@ export const STYLES = {
   existingArea: { className: "existing", color: "#56626e", weight: 1, fillOpacity: 0.3 },
   cable: { className: "cable", color: "#33414e", weight: 1.1 },
   route: { className: "route", color: INK, weight: 1.8, dashArray: "6 4", lineCap: "butt" },
+  underRoute: { className: "under-route", color: "#fff", weight: 3, opacity: 0.6, interactive: false },
   routeEnd: { className: "route-end", radius: 2.5, stroke: false, fillColor: INK, fillOpacity: 1, interactive: false },
   chosen: { className: "chosen", color: CHOSEN, fill: false },
   halo: { className: "halo", color: "#fff", opacity: 0.9, fill: false },

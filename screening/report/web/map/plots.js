@@ -82,7 +82,8 @@ function styleOf(colour, pixels, isClose) {
  * @param {boolean} isClose @param {(id: number) => unknown} open
  */
 export function plotLayer(map, plots, ramp, isClose, open) {
-  const radius = Math.min(Math.max(90 / Math.sqrt(plots.length), 1.5), plots.length > 60 ? 2.8 : 5);
+  const crowded = map.getSize().x < 500 ? 2 : 2.8;
+  const radius = Math.min(Math.max(90 / Math.sqrt(plots.length), 1.5), plots.length > 60 ? crowded : 5);
   const sized = plots.map((plot) => ({ plot, pixels: Math.max(pixelsOf(map, plot.bounds), 2 * radius) }));
   /** @type {Map<L.Layer, Plot>} */
   const drawn = new Map();
@@ -115,8 +116,10 @@ function topOf({ lines, centre, bounds }) {
  * @param {boolean} isClose Otherwise a large plot has its name within it.
  */
 export function labelLayers(map, plots, chosen, isClose) {
-  const others =
-    plots.length > MOST_LABELS ? [] : plots.filter((plot) => !chosen || plotOf(plot.id) !== plotOf(chosen.id));
+  const view = map.getBounds();
+  const isNamed = (/** @type {Plot} */ plot) =>
+    view.contains(plot.centre) && plotOf(plot.id) !== plotOf(chosen?.id ?? -1);
+  const others = plots.length > MOST_LABELS ? [] : plots.filter(isNamed);
   /** @type {L.Bounds[]} */
   const taken = [];
   return [...(chosen ? [chosen] : []), ...others.toReversed()].flatMap((plot) => {
