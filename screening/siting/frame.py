@@ -101,5 +101,7 @@ def buffered(shapes: Array, metres: float) -> Array:
         return shapes
     west, south, east, north = shapely.bounds(shapes).T
     lon, lat = (west + east) / 2, (south + north) / 2
-    flat = shapely.buffer(projection.repaired(projection.local_shapes(shapes, lon, lat)), metres, quad_segs=6)
+    flat = projection.repaired(projection.local_shapes(shapes, lon, lat))
+    smooth = shapely.simplify(flat, metres / 20, preserve_topology=False)  # a jagged edge is slow to buffer
+    flat = shapely.buffer(np.where(shapely.is_empty(smooth), flat, smooth), metres, quad_segs=6)
     return projection.lonlat_shapes(flat, lon, lat)

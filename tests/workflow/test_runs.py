@@ -65,6 +65,7 @@ def test_a_change_reruns_only_what_reads_it(tmp_path):
     energy = ["energy", "finance", "yields", "analysis", "publish"]
     assert pending(study, out, **{"params.price": 80}) == money
     assert pending(study, out, **{"wakes.k": 0.05}) == energy
+    assert "scenery" in pending(study, out, ports=str(write(tmp_path / "ports.csv", "lon,lat\n4,53\n")))
     write_rose(tmp_path / "rose.csv")
     assert pending(study, out) == []
     write_rose(tmp_path / "rose.csv", a=9)
