@@ -18,6 +18,7 @@ DRAFT = "http://json-schema.org/draft-07/schema#"  # the latest that all editors
 NULL = {"type": "null"}
 NUMBER_AS_TEXT = {"type": "string", "pattern": rf"^({PERCENT.pattern}|\s*[-+]?\.?\d[\d_]*\.?\d*([eE][-+]?\d+)?\s*)$"}
 FLAG_AS_TEXT = {"type": "string", "pattern": "^([Yy](es|ES)?|[Nn][Oo]?|[Oo][Nn]|[Oo](ff|FF)|[Tt]rue|[Ff]alse|[01])$"}
+BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 ABOUT = ("description", "default")
 
 
@@ -39,6 +40,12 @@ def _bounded(schema: JsonSchemaValue, bounds: dict[str, float]) -> JsonSchemaVal
 
 class AsWritten(GenerateJsonSchema):
     """Each method gives the schema of one kind of pydantic's core schemas."""
+
+    def generate_inner(self, schema: Any) -> JsonSchemaValue:
+        """Pydantic leaves the bounds of a number that has a validator in its own words."""
+        found = super().generate_inner(schema)
+        bounds = {word: found.pop(key) for key, word in BOUNDS.items() if key in found}
+        return _bounded(found, bounds) if bounds else found
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False

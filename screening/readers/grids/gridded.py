@@ -145,18 +145,19 @@ class GridFile:
         headers = {name: self._stated(name) for name in names}
         meanings, unused = find_meanings(headers, self.domain, columns, self.path)
         if len(names) == 1 and (self.data.attrs.get("raster") or names == ["Band1"]):
-            meanings = self._by_file_name(names[0], meanings.get(names[0]), headers[names[0]].unit)
+            meanings = self._by_file_name(names[0], meanings.get(names[0]), headers[names[0]])
             unused = [] if meanings else [self.path.name]
         spare = (*PLACE, "height", *(AIR if getattr(self.settings, "air_density", None) else ()))
         unused += [name for name, meaning in meanings.items() if meaning.quantity in spare]
         unused = [name for name in unused if name not in self.data or self.data[name].ndim]
         return Found({name: meaning for name, meaning in meanings.items() if meaning.quantity not in spare}, unused)
 
-    def _by_file_name(self, name: str, meaning: Meaning | None, unit: str | None) -> dict[str, Meaning]:
+    def _by_file_name(self, name: str, meaning: Meaning | None, own: Stated) -> dict[str, Meaning]:
         stem = str(self.data.attrs.get("raster_name", self.path.stem)).lower()
         quantity = next((q for word, q in STEM_WORDS.items() if re.search(word, stem)), ONLY_BAND.get(self.domain))
-        if meaning is None and quantity in DOMAINS[self.domain]:
-            meaning = Meaning(ONLY_BAND["bathymetry"] if quantity == "elevation" else str(quantity), unit=unit)
+        if meaning is None and quantity in DOMAINS[self.domain] and not own.against:
+            quantity = ONLY_BAND["bathymetry"] if quantity == "elevation" else str(quantity)
+            meaning = Meaning(quantity, own.height_m if self.domain == "wind" else None, own.unit)
         height = next(filter(None, (re.search(pattern, stem) for pattern in STEM_HEIGHTS)), None)
         if meaning and self.domain == "wind" and height:
             meaning = meaning._replace(height_m=float(height[1]))

@@ -20,7 +20,7 @@ from screening.study.settings.devices import CurveFile
 from screening.study.settings.inputs import Input, Layer
 
 OBJECTS = (*FRAMES, *ARRAYS)
-FILE_KEY = re.compile(r"(?s)(?P<source>.+)\.(?P<key>data|file)(\.\d+)?")
+FILE_KEY = re.compile(r"(?s)(?P<source>.+)\.(?:data|file)(?:\.\d+)?")
 
 
 class Handed(NamedTuple):
@@ -53,7 +53,7 @@ class Objects:
         values, from_data = {}, {}
         for key, value in node.items():
             inner = f"{address}.{key}" if address else str(key)
-            if not _is_data(inner):
+            if not (inner.endswith(".data") and _owner(inner)):
                 values[key] = self.replaced(value, inner)
             elif value is not None:
                 _check_data(value, inner)
@@ -64,7 +64,7 @@ class Objects:
         return values | from_data
 
     def _replaced_object(self, value: Any, address: str) -> Any:
-        if (kind := _kind_at(address)) is not None:
+        if kind := _owner(address) or source_at(address):
             return str(self._path(Handed(value, kind, address)))
         if isinstance(value, pd.Series | pl.Series | xr.DataArray):  # such as a price for each year
             return value.to_numpy().tolist()
@@ -115,17 +115,12 @@ class Objects:
         return message
 
 
-def _kind_at(address: str) -> type[Input] | None:
-    """Of a source as a whole, or of its `data` or `file`."""
-    match = FILE_KEY.fullmatch(address)
-    if match is None:
-        return source_at(address)
-    return source_at(match["source"]) or source_at(f"{match['source']}.file")  # the file of a layout is a source
-
-
-def _is_data(address: str) -> bool:
-    """Not an entry that the user has called "data"."""
-    return address.endswith(".data") and _kind_at(address) is not None
+def _owner(address: str) -> type[Input] | None:
+    """The kind of source whose `data` or `file` this is. The user may also have called an entry so."""
+    if (match := FILE_KEY.fullmatch(address)) is None:
+        return None
+    is_layout = match["source"].rpartition(".")[2] == "layout"  # whose `file` is itself a source
+    return source_at(match["source"]) or (source_at(f"{match['source']}.file") if is_layout else None)
 
 
 def _check_data(value: Any, address: str) -> None:
