@@ -52,6 +52,16 @@ class Rose:
     weibull_a: Array
     weibull_k: Array
 
+    def from_north(self) -> "Rose":
+        """PyWake needs a sector centred on north and a round width. Any other rose is cut into whole degrees."""
+        count = len(self.direction_deg)
+        if count > 360 or (self.direction_deg[0] == 0 and 1440 % count == 0):
+            return self
+        degrees = np.arange(360.0)
+        sector = np.floor((degrees - self.direction_deg[0]) * count / 360 + 0.5).astype(int) % count
+        frequency = (self.frequency / np.bincount(sector))[sector]
+        return Rose(degrees, frequency, self.weibull_a[sector], self.weibull_k[sector])
+
 
 class Plant:
     def __init__(self, database: Database, cases: Sequence[Case]) -> None:

@@ -57,6 +57,8 @@ def _remarks(plant: Plant) -> Iterator[str]:
         yield f"Its {others:,} wave or tidal units are left out, and so are its cables."
     if plant.air_density != STANDARD_AIR_DENSITY:
         yield f"The curves are adapted to air of {plant.air_density:g} kg/m3. Do not correct them again."
+    if plant.wakes.model == "turbopark" and plant.wakes.k not in (None, MODELS["turbopark"].k):
+        yield f"The run has TurbOPark's A at {plant.wakes.k:g}, for which windIO has no key."
     if plant.gross_mwh and abs(gap := plant.weibull_gross_mwh / plant.gross_mwh - 1) > NOTABLE:
         yield (
             f"The file gives {abs(gap):.1%} {'more' if gap > 0 else 'less'} gross energy than the run. It has a "
@@ -134,7 +136,7 @@ def _without_holes(area: shapely.Geometry) -> Iterator[shapely.Polygon]:
 def _resource(plant: Plant) -> Tree:
     """It has no `reference_height`, which PyWake's reader refuses. Only several hub heights make an axis."""
     heights = sorted({turbine.hub_height_m for turbine in plant.turbines.values()})
-    roses = [plant.rose(height) for height in heights]
+    roses = [plant.rose(height).from_north() for height in heights]
     resource: Tree = {"wind_direction": _listed(roses[0].direction_deg, 6)}
     if len(heights) > 1:
         resource["height"] = heights
@@ -195,7 +197,7 @@ def _electrical(plant: Plant) -> Tree:
 
 def _analysis(wakes: Wakes) -> Tree:
     deficit: Tree = {"name": WAKE_NAMES[wakes.model], "use_effective_ws": wakes.model == "gaussian"}
-    if wakes.model != "turbopark":  # whose A windIO has no key for
+    if wakes.model != "turbopark":
         deficit["wake_expansion_coefficient"] = {"k_a": wakes.k or MODELS[wakes.model].k, "k_b": 0.0}
     return {
         "wind_deficit_model": deficit,

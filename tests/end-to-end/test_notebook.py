@@ -3,6 +3,8 @@
 import json
 import lzma
 import re
+import subprocess
+import sys
 from html import escape
 
 import pytest
@@ -98,3 +100,18 @@ def test_seek_on_several_cores(tmp_path):
     assert "Ran analysis, publish." in cli("run", study, "--out", tmp_path / "out")
     cli("seek", study, *GOAL, "--cores", 2, "--out", tmp_path / "out")
     assert "nothing was rerun" in cli("run", study, "--out", tmp_path / "out")
+
+
+KERNEL = """
+import sys, types
+shell = types.SimpleNamespace(config={"IPKernelApp": {}})
+sys.modules["IPython"] = types.SimpleNamespace(get_ipython=lambda: shell, display=None)
+sys.modules["IPython.display"] = types.SimpleNamespace(display=print, HTML=str)
+from screening.duck import connect
+print(connect().sql("SELECT current_setting('enable_progress_bar')").fetchall()[0])
+"""
+
+
+def test_duckdb_opens_in_a_jupyter_kernel_without_ipywidgets():
+    done = subprocess.run([sys.executable, "-c", KERNEL], capture_output=True, text=True, check=False)
+    assert done.stdout == "(False,)\n", done.stderr

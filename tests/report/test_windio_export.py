@@ -5,6 +5,7 @@ import lzma
 
 import geopandas
 import numpy as np
+import polars as pl
 import pytest
 import shapely
 from pytest import approx
@@ -30,6 +31,7 @@ MIX = {"name": "mix", "mix": [{"device": "iea-15mw", "units": 4}, {"device": "ie
 def run(tmp_path_factory):
     """A plot with a hole and a margin that is excluded all around, and a rose with an empty sector."""
     rose = write_rose(tmp_path_factory.mktemp("wind") / "rose.csv", (0, 4, 5, 7, 8, 7, 8, 12, 13, 17, 9, 6))
+    turned = pl.read_csv(rose).with_columns(pl.col("direction_deg") + 15)
     outline = rectangle(3, 55, 9, 7) - rectangle(3, 55, 1, 1)
     margin = rectangle(3, 55, 12, 12) - rectangle(3, 55, 8, 6)
     study = {
@@ -39,7 +41,7 @@ def run(tmp_path_factory):
         "wind": {"file": rose, "height_m": 150},
         "devices": ["iea-15mw", NO_THRUST, MIX],
         "layout": {"spacing_d": [6, 5], "substation_mw": 200},
-        "scenarios": SCENARIOS,
+        "scenarios": SCENARIOS | {"turned": {"wind.data": turned}},
         "output": {"report_plots": 0},
     }
     return screen(study)
@@ -55,7 +57,7 @@ def row(run, device, scenario):
     return run.results.filter(device=device, scenario=scenario).row(0, named=True)
 
 
-CASES = [("iea-15mw", "base"), ("iea-15mw", "calm"), ("iea-15mw", "thin"), (HOSTILE[0], "base"), ("mix", "base")]
+CASES = [("iea-15mw", name) for name in ("base", "calm", "thin", "turned")] + [(HOSTILE[0], "base"), ("mix", "base")]
 
 
 @pytest.mark.parametrize(("device", "scenario"), CASES)
@@ -64,7 +66,7 @@ def test_our_readers_get_the_same_farm_back(run, tmp_path, device, scenario):
     parts = [part | {"device": path, "name": i, "turbine_type": i} for i, part in enumerate(MIX["mix"])]
     again = {"plots": path, "wind": path, "layout": {"method": "given", "file": path}, "output": {"report_plots": 0}}
     again["devices"] = [{"name": "mix", "mix": parts} if device == "mix" else path]
-    again["wakes"] = {"model": (SCENARIOS[scenario] or {}).get("wakes.model", "jensen")}
+    again["wakes"] = {"model": (SCENARIOS.get(scenario) or {}).get("wakes.model", "jensen")}
     back, own = screen(again), row(run, device, scenario)
     figures = ("units", "capacity_mw", "usable_km2", "gross_mwh", "net_mwh")
     assert back.results.select(figures).row(0) == approx([own[name] for name in figures], rel=2e-3)
