@@ -54,7 +54,7 @@ def _heading(plant: Plant) -> Iterator[str]:
 
 def _remarks(plant: Plant) -> Iterator[str]:
     if others := plant.result["units"] - len(plant.units):
-        yield f"Its {others:,} wave or tidal units are left out, and so are its cables."
+        yield f"The wave or tidal units are left out ({others:,}), and so are the cables."
     if plant.air_density != STANDARD_AIR_DENSITY:
         yield f"The curves are adapted to air of {plant.air_density:g} kg/m3. Do not correct them again."
     if plant.wakes.model == "turbopark" and plant.wakes.k not in (None, MODELS["turbopark"].k):
@@ -153,7 +153,7 @@ def _resource(plant: Plant) -> Tree:
 
 
 def _farm(plant: Plant) -> Tree:
-    layout = {"coordinates": _placed(plant, plant.units)}
+    layout: Tree = {"coordinates": _placed(plant, plant.units)}
     layout |= {"turbine_identifiers": [str(row["unit"]) for row in plant.units]}
     turbines = [_turbine(turbine) for turbine in plant.turbines.values()]
     if len(turbines) == 1:

@@ -22,7 +22,7 @@ from screening.readers.objects.handed import Objects
 from screening.study.addresses import value_at
 from screening.study.loading.inheritance import load_study
 from screening.workflow.runner import Runner
-from tests.helpers import HOSTILE, SIMPLE, WINDY, grid, hours, rectangle, refused, save, simple, write_layer
+from tests.helpers import AT_SEA, HOSTILE, SIMPLE, WINDY, grid, hours, rectangle, refused, save, simple, write_layer
 
 TIME = hours(step=6)
 SPEED = (9 + 5 * np.sin(np.arange(len(TIME)))).round(2)
@@ -217,6 +217,17 @@ def test_an_array_as_a_layer(read):
     ports = xr.Dataset({"lon": ("name", [8.4, 0]), "lat": ("name", [55.5, 53.7])}, {"name": ["Esbjerg", "Hull"]})
     features = read("ports", ports)
     assert features.frame["name"].to_list() == ["Esbjerg", "Hull"] and features.shapes[1] == shapely.Point(0, 53.7)
+
+
+def test_a_matrix_and_a_layout_as_frames():
+    matrix = pd.DataFrame([[10, 20], [40, 80]], index=[1, 2], columns=[6.0, 8.0])
+    wave = pd.DataFrame({"hs": 2.0, "te": 8.0}, pd.DatetimeIndex(TIME))
+    buoy = {"device": "rm3", "rated_kw": 80, "period": "te", "matrix": matrix}
+    units = pl.DataFrame({"x_m": [0, 900, 1800], "y_m": [0, 0, 0]})
+    layout = {"method": "given", "data": units}
+    run = screen({"plots": {"rows": [AT_SEA]}, "wave": wave, "devices": [buoy], "layout": layout})
+    assert run["power_matrices"].filter(hs_m=2, period_s=6)["power_kw"].item() == 40
+    assert run.results["units"].item() == 3 and run.results["gross_mwh"].item() > 3 * 40 * 8.76
 
 
 def test_every_address_of_a_file_takes_an_object(tmp_path):

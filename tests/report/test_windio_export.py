@@ -14,7 +14,7 @@ from ruamel.yaml import YAML
 from screening import screen
 from screening.report.export import write_export
 from screening.store.database import Database
-from tests.helpers import HOSTILE, ROOT, SIMPLE, rectangle, refused, write_rose, write_yaml
+from tests.helpers import HOSTILE, ROOT, SIMPLE, WINDY, hours, rectangle, refused, write_rose, write_yaml
 
 PLOT = "NO"  # false, to a parser of YAML 1.1
 SCENARIOS = {
@@ -92,6 +92,21 @@ def test_exclusions_substations_and_cables(run, tmp_path):
     assert sorted(start) == list(range(own["units"]))
     straight_km = np.hypot(*(nodes[start] - nodes[end]).T).sum() / 1000
     assert 1.05 * straight_km == approx(own["array_cable_km"], rel=0.03)  # with slack, and bends around the hole
+
+
+def test_the_turbines_of_a_farm_with_buoys_on_a_plot_without_an_outline(tmp_path):
+    units = pl.DataFrame({"x_m": [0, 2000, 900], "y_m": [0, 0, 900], "device": ["iea-15mw", "iea-15mw", "rm3"]})
+    study = {
+        "plots": {"rows": [WINDY | {"depth_m": 50}]},
+        "wind": {"height_m": 150},
+        "wave": pl.DataFrame({"time": hours(step=6).astype("datetime64[ms]"), "hs": 2.0, "te": 8.0}),
+        "devices": [{"name": "mix", "mix": [{"device": "iea-15mw", "units": 2}, {"device": "rm3", "units": 1}]}],
+        "layout": {"method": "given", "file": units},
+    }
+    system, remarks = export(screen(study), tmp_path / "plant.yaml")
+    placed, ring = system["wind_farm"]["layouts"][0]["coordinates"], system["site"]["boundaries"]["polygons"][0]
+    assert len(placed["x"]) == 2 and "crs" not in placed and "wave or tidal units are left out" in remarks[0]
+    assert shapely.contains_xy(shapely.Polygon(zip(ring["x"], ring["y"], strict=True)), placed["x"], placed["y"]).all()
 
 
 def test_cases_that_cannot_be_a_plant(run, tmp_path):

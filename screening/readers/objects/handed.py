@@ -109,7 +109,7 @@ class Objects:
         for path in sorted(self.files, key=lambda path: -len(path.name)):
             address, named = self.files[path].address, str(InputError(str(path)))
             if named in message:
-                message = re.sub(rf"{re.escape(named)}:(\d+)", lambda row, at=named: f"{at}, row {row[1]}", message)
+                message = re.sub(rf"({re.escape(named)}):(\d+)", r"\1, row \2", message)
                 message = re.sub(r"\bline (?=\d)", "row ", message).replace("beside `file`", "beside `data`")
                 message = message.replace(named, address)
         return message

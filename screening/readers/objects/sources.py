@@ -32,7 +32,7 @@ def _sources_in(kind: Any, pattern: str) -> Iterator[tuple[str, type[Input]]]:
 
 @cache
 def _patterns() -> list[tuple[re.Pattern[str], type[Input]]]:
-    found = [*_sources_in(Study, ""), (CURVE, CurveFile)]
+    found: list[tuple[str, type[Input]]] = [*_sources_in(Study, ""), (CURVE, CurveFile)]
     return [(re.compile(OVERRIDE + pattern + LISTED, re.DOTALL), kind) for pattern, kind in found]
 
 
