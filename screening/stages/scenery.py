@@ -18,6 +18,7 @@ from screening.readers.grids.bathymetry import open_bathymetry
 from screening.readers.layers.features import read_features
 from screening.readers.layers.shoreline import world_borders, world_land
 from screening.resource.soundings import soundings
+from screening.siting import projection
 from screening.siting.frame import Frame, beside, buffered, thinned
 from screening.siting.plots import as_wkb, places
 from screening.stages.declaration import EachBatch, EachScenario, Per, Record, stage
@@ -98,7 +99,8 @@ def _rows(shapes: Array, **columns: str | list[str | None] | None) -> pl.DataFra
 
 
 def _land(frame: Frame) -> pl.DataFrame:
-    land = shapely.get_parts(shapely.get_parts(frame.cut(world_land())[0]))
+    land = projection.near(shapely.STRtree(world_land()), shapely.box(*frame.bounds), 0)
+    land = shapely.get_parts(shapely.get_parts(land))
     land = land[shapely.get_dimensions(land) == 2]
     if shapely.get_num_coordinates(land).sum() > LAND_POINTS:
         land = land[(shapely.get_num_coordinates(land) > 12) | frame.near(land, NEAR_KM)]  # without the far islets
