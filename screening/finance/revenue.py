@@ -47,7 +47,7 @@ class Sales:
     def income(self, prices: Mapping[str, Array] | None = None) -> Income:
         """`prices` take the place of some streams' own."""
         prices = {**self.prices, **(prices or {})}
-        flows = {name: self._paid_per_mwh(name, prices) * volume for name, volume in self._volumes.items()}
+        flows = {name: self.paid_per_mwh(name, prices) * volume for name, volume in self._volumes.items()}
         flows = {name: flows.get(name, self._fixed.get(name, self.plant.nothing)) for name in self.streams}
         sales = sum((flows[name] for name in flows if self.streams[name].amount is None), self.plant.nothing)
         total = sum((flows[name] for name in flows if self.streams[name].amount is not None), sales)
@@ -60,7 +60,7 @@ class Sales:
         scale = stream.scale * stream.per_mwh * self.plant.finance.revenue_scale
         return np.asarray(price * (scale * self.timeline.index(stream, f"revenue.{name}")))
 
-    def _paid_per_mwh(self, name: str, prices: Mapping[str, Array]) -> Array:
+    def paid_per_mwh(self, name: str, prices: Mapping[str, Array]) -> Array:
         """With the reference price p, a contract pays strike - p, or if one-sided max(strike - p, 0).
 
         Under a ceiling a premium is min(premium, max(ceiling - p, 0)), which is the difference of two such contracts.
@@ -131,19 +131,37 @@ class Sales:
     def _price(self, name: str, facts: Facts) -> Array:
         return self.indexed(name, self._evaluated(name, "price", facts))
 
+    def stated_price(self, name: str) -> Numbers:
+        """In the stream's own money."""
+        return self._evaluated(name, "price", self.plant.facts)
+
+    def is_hourly(self, name: str) -> bool:
+        """Whether what a stream pays depends on the series of prices, beyond its mean."""
+        return name in self._slopes or self.streams[name].negative_prices == "stop"
+
+    def of_farm(self, name: str) -> Numbers:
+        """The share of the farm's production that comes from a stream's units."""
+        if not (device := self.streams[name].device):
+            return 1.0
+        own = self.plant.costs.scopes[device].facts
+        return np.nan_to_num(ratio(own.columns["delivered_mwh"], self.plant.facts.columns["delivered_mwh"]))
+
+    def allowance(self, name: str) -> tuple[Numbers, Numbers]:
+        """The MWh that a stream's full-load hours allow, and those of them that an existing plant has used."""
+        stream, timeline = self.streams[name], self.timeline
+        own = self.plant.costs.scopes[stream.device].facts
+        capacity = own.number("capacity_mw", f"revenue.{name}.full_load_hours")
+        used = timeline.finance.age_years * timeline.first_year(self.plant.energy_mwh * self.of_farm(name))
+        return stream.full_load_hours * capacity, used
+
     def _share(self, name: str) -> Array:
         """Of each year's production: its share of its units', in its years, until its full-load hours are used up."""
         stream, timeline = self.streams[name], self.timeline
-        share, own = timeline.production_during(stream), self.plant.costs.scopes[stream.device].facts
-        of_farm: Numbers = 1.0
-        if stream.device:
-            of_farm = np.nan_to_num(ratio(own.columns["delivered_mwh"], self.plant.facts.columns["delivered_mwh"]))
+        share, of_farm = timeline.production_during(stream), self.of_farm(name)
         if stream.full_load_hours is not None:
             energy = self.plant.energy_mwh * of_farm
-            capacity = own.number("capacity_mw", f"revenue.{name}.full_load_hours")
-            left = np.maximum(
-                stream.full_load_hours * capacity - timeline.finance.age_years * timeline.first_year(energy), 0
-            )
+            allowed, used = self.allowance(name)
+            left = np.maximum(allowed - used, 0)
             earning = steps(np.minimum(running(energy * share), left))
             share = np.where(energy > 0, earning / np.where(energy > 0, energy, 1), share)
         return np.asarray(share * of_farm * stream.share)

@@ -7,7 +7,9 @@ import polars as pl
 
 from screening.energy.yields import CASE
 from screening.finance.doubts import doubts
+from screening.finance.drivers import Drivers
 from screening.finance.limits import unreached
+from screening.finance.patterns import driver_tables
 from screening.notes import MARKET_LACKS, NO_MARKET, Note, as_text, noted
 from screening.stages.choices import ChoicesRecord, as_chosen
 from screening.stages.common.outcome import BLOCK, METRICS, RIVALS, Outcome, OutcomeSettings
@@ -52,7 +54,8 @@ def finance(scenarios: EachScenario[FinanceInputs], folder: Folder) -> FinanceRe
         for name in list(held):
             paths = files.setdefault(name, [])
             paths.append(folder / f"{name}-{len(paths)}.parquet")
-            write_parquet(pl.concat(held.pop(name), how="diagonal_relaxed"), paths[-1])
+            table = pl.concat(held.pop(name), how="diagonal_relaxed")
+            write_parquet(table.unique("pattern", maintain_order=True) if name == "patterns" else table, paths[-1])
 
     for scenario, inputs in scenarios:
         for group in inputs.settings:
@@ -76,6 +79,8 @@ def _appraise(
             tables = outcome.stored_tables(scenario, settings.cash_flows)
             if settings.limits:
                 own_notes += unreached(block.table[CASE], outcome.appraisal, settings.limits)
+            if "cash_flows" in tables:
+                tables |= _drivers(outcome, tables["results"])
             computed.append(tables.pop("results"))
             if "notes" in tables:
                 own_notes.append(tables.pop("notes").drop("scenario"))
@@ -92,6 +97,15 @@ def _appraise(
     results = results.drop(RIVALS).join(as_text(notes, CASE), on=CASE, how="left", maintain_order="left")
     held.setdefault("results", []).append(results)
     held.setdefault("notes", []).append(notes)
+
+
+def _drivers(outcome: Outcome, results: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """Without the cases that lack a fact."""
+    tables = driver_tables(results.select(*CASE, "scenario"), Drivers(outcome.appraisal))
+    if results["lacks"].count():
+        lacking = results.filter(pl.col("lacks").is_not_null())
+        tables["drivers"] = tables["drivers"].join(lacking, on=CASE, how="anti", maintain_order="left")
+    return tables
 
 
 def _market_notes(cases: pl.DataFrame, market: str | None, settings: FinanceSettings) -> list[pl.DataFrame]:

@@ -424,6 +424,21 @@ CREATE TABLE cash_flows ( -- Cash flow, profit and loss, and balance sheet by ye
     losses_carried DOUBLE, -- Tax losses that are carried into the next year [money of the day]
 );
 
+CREATE TABLE drivers ( -- What the workbook's formulas need beside cash_flows: rows by year, each a size times a pattern. A row of zeros is left out.
+    plot VARCHAR,
+    device VARCHAR,
+    scenario VARCHAR,
+    driver VARCHAR, -- What the row is, such as price or yield_opex; "terms" points to the case's settings [text]
+    line VARCHAR, -- The cost line, stream or loan that it belongs to [text]
+    size DOUBLE, -- Its largest value; NULL for a response that is no straight line [unit of the driver]
+    pattern BIGINT, -- Its entry in patterns [key]
+);
+
+CREATE TABLE patterns ( -- What the rows of drivers share. Several batches of plots may each store the same one.
+    pattern BIGINT, -- A hash of the content [key]
+    content VARCHAR, -- A value for each year of cash_flows, over the size; or the settings [JSON]
+);
+
 CREATE TABLE member_statements ( -- Each named member's part of a cooperative; "others" holds the remaining shares.
     plot VARCHAR,
     device VARCHAR,

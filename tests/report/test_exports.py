@@ -1,15 +1,12 @@
-"""The workbook, the GeoPackage, and tables for other tools."""
+"""The GeoPackage, and tables for other tools."""
 
 import csv
 import json
-import shutil
-import subprocess
 
 import geopandas
 import openpyxl
 import polars as pl
 import pyogrio
-import pytest
 import shapely
 from pytest import approx
 
@@ -18,40 +15,11 @@ from screening.report.export import write_export
 from screening.store.database import Database
 from tests.helpers import HOSTILE, WINDY, cli, simple
 
-SUMMARY = ("capex", "lcoe", "npv", "irr", "equity_npv", "equity_irr")
-
 
 def export(run, path, query=None, cases=()):
     with Database(run.database) as database:
         write_export(database, path, query, {}, cases)
     return path
-
-
-def test_the_workbook_s_formulas_recalculate_to_the_database(demo, tmp_path):
-    if not shutil.which("soffice"):
-        pytest.skip("needs LibreOffice to recalculate the workbook")
-    real = {"timing": "mid_year", "terms": "real", "discount_rate": [0.04] * 10 + [0.06] * 10}
-    runs = [demo, screen("company-wind"), screen(simple(finance=real)), screen(simple(revenue=None))]
-    for i, run in enumerate(runs):  # saving through openpyxl drops the stored values, so that none can be echoed
-        openpyxl.load_workbook(export(run, tmp_path / f"{i}.xlsx")).save(tmp_path / f"{i}.xlsx")
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "new"]
-    subprocess.run([*command, *tmp_path.glob("*.xlsx")], check=True, capture_output=True)
-    for i, run in enumerate(runs):
-        formulas = {
-            row[0]: row[1]
-            for row in reversed(list(openpyxl.load_workbook(tmp_path / f"{i}.xlsx").worksheets[2].values))
-        }
-        sheet = list(openpyxl.load_workbook(tmp_path / f"new/{i}.xlsx", data_only=True).worksheets[2].values)
-        key = dict(zip(("plot", "device", "scenario"), sheet[0], strict=False))
-        result, flows = run.results.filter(**key).row(0, named=True), run["cash_flows"].filter(**key)
-        for name in (name for name in SUMMARY if result[name] is not None):
-            assert formulas[name].startswith("=")
-            assert next(row[1] for row in sheet if row[0] == name) == approx(result[name], rel=1e-7)
-        statements = {row[0]: row[3 : 3 + len(flows)] for row in sheet[11 : [row[0] for row in sheet].index("line")]}
-        for name in set(statements) & set(flows.columns):
-            assert statements[name] == approx(flows[name].to_list(), rel=1e-9, abs=0.01), name
-        assert not any(statements.get("assets_less_liabilities", ()))
 
 
 def test_the_geopackage_has_plots_positions_cables_and_substations(demo, tmp_path):

@@ -35,6 +35,10 @@ CREATE TABLE takings (
     plot VARCHAR, device VARCHAR, scenario VARCHAR, neighbour VARCHAR, neighbour_device VARCHAR,
     neighbour_status VARCHAR, lost_mwh DOUBLE, lost_revenue DOUBLE
 );
+CREATE TABLE drivers (
+    plot VARCHAR, device VARCHAR, scenario VARCHAR, driver VARCHAR, line VARCHAR, size DOUBLE, pattern BIGINT
+);
+CREATE TABLE patterns (pattern BIGINT, content VARCHAR);
 CREATE TABLE debt_risk (plot VARCHAR, device VARCHAR, scenario VARCHAR, breach_chance DOUBLE, default_chance DOUBLE);
 CREATE TABLE substations (
     plot VARCHAR, device VARCHAR, scenario VARCHAR, substation INTEGER, units INTEGER, capacity_mw DOUBLE,
