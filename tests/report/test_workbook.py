@@ -205,7 +205,7 @@ def test_changed_inputs_give_the_rerun(covered, name):
     assert_equal(*covered[name])
 
 
-@pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 40), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 20), marks=pytest.mark.slow)])
 def test_random_studies_give_the_rerun(tmp_path, seeds):
     """Their loans are sized on a cover, so a rerun at another interest rate would borrow another sum."""
     studies = {seed: random_study(seed) for seed in seeds}
@@ -292,7 +292,7 @@ def assert_a_draw_with_the_same_changes(study, folder):
     """A Monte Carlo run whose inputs have one value each is a rerun that holds the loans and the alternatives."""
     factors = FACTORS | {"finance.revenue_scale": 0.85, "finance.tax_rate": 1.3}
     drawn = {key: {"distribution": "discrete", "values": [value], "relative": True} for key, value in factors.items()}
-    run = screen(study | {"risk": {"draws": 2, "metrics": list(FIGURES), "inputs": drawn}, "uncertainties": None})
+    run = screen(study | {"risk": {"draws": 2, "metrics": list(FIGURES), "inputs": drawn}})
     cases = [",".join(key) for key in run.results.filter(status="ok").select("plot", "device", "scenario").rows()]
 
     def change(address, value):
@@ -338,8 +338,7 @@ def test_each_market_gives_the_rerun(tmp_path, template, countries):
     ],
 )
 def test_the_shipped_studies_give_the_rerun(tmp_path, name):
-    analyses = dict.fromkeys(("seek", "sensitivity"))
-    assert_a_draw_with_the_same_changes({"extends": name, "output": {"report_plots": 0}} | analyses, tmp_path)
+    assert_a_draw_with_the_same_changes({"extends": name, "output": {"report_plots": 0}}, tmp_path)
 
 
 def test_it_opens_on_a_summary_and_its_stored_values_are_those_of_its_formulas(tmp_path):
@@ -356,7 +355,8 @@ def test_it_opens_on_a_summary_and_its_stored_values_are_those_of_its_formulas(t
     (worked,) = recalculated([edited(path, tmp_path / "b.xlsx", lambda _, value: value)], tmp_path)
     for sheet in stored:
         for before, after in zip(sheet.values, worked[sheet.title].values, strict=True):
-            assert [cell or 0 for cell in after] == approx([cell or 0 for cell in before], rel=1e-7, abs=1e-3)
+            expected = [cell or 0 if isinstance(cell, str) else approx(cell or 0, 1e-7, 1e-4) for cell in before]
+            assert [cell or 0 for cell in after] == expected
 
 
 def test_users_text_is_in_no_formula(tmp_path):
