@@ -1,6 +1,7 @@
 """The workbook, with its inputs changed in LibreOffice, against the engine with the same changes and the debt held."""
 
 import lzma
+import re
 import zipfile
 from dataclasses import replace
 
@@ -27,6 +28,7 @@ FACTORS = {
     "finance.cost_scale.opex": 1.1,
 }
 RATES = ("finance.discount_rate", "finance.equity_discount_rate", "finance.interest_tax_rate", "finance.wacc.")
+FACTS = {"net_mwh": NET_MWH, "capacity_factor": NET_MWH / 8760}
 LOAN = {"kind": "annuity", "share": 0.5, "rate": 0.05, "years": 10}
 PLAIN = {
     "given": {"units": 1, "capacity_mw": 1, "gross_mwh": NET_MWH},
@@ -163,8 +165,8 @@ def rerun(study, path, change):
         if new != cell.value:
             moved = with_value(moved, address, new)
             at_close = with_value(at_close, address, new) if address.startswith("finance.loans.") else at_close
-    signed = engine(at_close).project.signed()
-    plant = appraise(moved, NET_MWH).plant
+    signed = (engine(at_close) if "uncertainties" in study else appraise(at_close, **FACTS)).project.signed()
+    plant = appraise(moved, **FACTS).plant
     facts = plant.facts.plus(net_mwh=plant.facts.columns["net_mwh"] * plant.settings.yield_factor)
     scopes = {None: plant.costs.scopes[None]._replace(facts=facts)}
     return Appraisal(plant.settings, scopes, replace(Outlook(), signed=lambda: signed))
@@ -232,11 +234,13 @@ def test_what_no_formula_covers_is_said_and_never_gives_a_wrong_figure(tmp_path)
             return changed(own, value) if own in ("finance.tax_rate", "finance.discount_rate") else value
 
         paths += [edited(path, tmp_path / f"{i}-{each.__name__}.xlsx", each) for each in (uncovered, others)]
-        reruns.append(rerun(study, path, others))
+        reruns.append([rerun(study, path, each) for each in (uncovered, others)])
     sheets = [CaseSheet(book) for book in recalculated(paths, tmp_path)]
-    for blocked, live, appraisal in zip(sheets[::2], sheets[1::2], reruns, strict=True):
+    for blocked, live, (moved, appraisal) in zip(sheets[::2], sheets[1::2], reruns, strict=True):
         assert blocked.state == "Needs a rerun"
-        assert {blocked.figures[name] for name in FIGURES if name != "lcoe"} == {RERUN}
+        assert blocked.figures["npv"] == blocked.figures["equity_irr"] == RERUN
+        for name in (name for name in FIGURES if blocked.figures[name] != RERUN):
+            assert blocked.figures[name] == approx(one(moved.metric(name))), name
         assert_equal(live, appraisal)
 
 
@@ -361,7 +365,8 @@ def test_it_opens_on_a_summary_and_its_stored_values_are_those_of_its_formulas(t
 
 def test_users_text_is_in_no_formula(tmp_path):
     markup, formula, quotes = HOSTILE
-    study = simple(name=formula, description=formula, plots={"rows": [WINDY | {"plot": name} for name in HOSTILE]})
+    study = simple(name=formula, description="<r><t>b</t></r>")
+    study["plots"] = {"rows": [WINDY | {"plot": name} for name in ("!A1 Bank", *HOSTILE)]}
     study["costs"] = study["costs"] | {formula: {"phase": "opex", "amount": "greatest(net_mwh, 1e5)"}}
     study["revenue"] = {formula: {"price": 70}, quotes: {"price": 80, "contract": "two_sided", "reference": formula}}
     study["finance"] = study["finance"] | {"loans": {markup: LOAN}}
@@ -369,6 +374,10 @@ def test_users_text_is_in_no_formula(tmp_path):
     cells = [cell for sheet in book for row in sheet.rows for cell in row]
     for text in ("1+1", "<img", "O'Brien"):
         assert {cell.data_type for cell in cells if text in str(cell.value)} == {"s"}
+    assert book["Summary"]["A2"].value == study["description"]
+    assert "A1 Bank" in "".join(
+        re.findall(r"<a:t>(.*?)</a:t>", zipfile.ZipFile(tmp_path / "a.xlsx").read("xl/charts/chart1.xml").decode())
+    )
 
 
 def test_a_database_of_the_first_release_follows_the_discount_rate(tmp_path):

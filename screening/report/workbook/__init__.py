@@ -27,12 +27,12 @@ def write_workbook(database: Database, path: Path, cases: Sequence[Sequence[str]
     blocks = place_inputs(pages)
     for _, model, _ in blocks:
         model.work_out()
-    book = Book(path, run["currency"])
+    book = Book(path)
     Summary(book, pages if has_costs else []).write(run["name"], run["description"])
     if blocks:
         write_inputs(book, blocks)
-    write_ranking(book, database)
-    write_assumptions(book, run)
+    write_ranking(book, database, words)
+    write_assumptions(book, run, words)
     for page in pages if has_costs else ():
         write_case(book, page, run["description"])
     if database.value("SELECT count(*) FROM exceedance"):

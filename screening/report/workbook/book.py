@@ -8,7 +8,6 @@ import numpy as np
 import xlsxwriter
 
 from screening.report.workbook.terms import Term
-from screening.store import schema
 
 NAVY, BLUE, GREY, AMBER = "#16324F", "#2B7BBA", "#5A6570", "#8A4B00"
 NUMBERS = {"whole": "#,##0", "fine": "#,##0.00", "ratio": "0.0000", "fraction": "0.00%", "millions": "#,##0.0,,"}
@@ -32,14 +31,15 @@ LOOKS: dict[str, dict[str, Any]] = {name: {"num_format": code, "align": "right"}
     "indent": {"indent": 1},
     "link": {"font_color": "#0B5CAD", "underline": 1},
 }
+LOOKS |= {f"{name} or dash": {"num_format": f'{code};-{code};"\N{EN DASH}"'} for name, code in NUMBERS.items()}
 LINE_HEIGHT = 14.5  # points
 
 
 class Book:
-    def __init__(self, path: Path, currency: str | None) -> None:
+    def __init__(self, path: Path) -> None:
         options = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
         scratch = {"tmpdir": str(path.parent)}  # so that only one disk can be full, and nothing is left if it is
-        self.file, self.currency = xlsxwriter.Workbook(path, options | scratch), currency or "money"
+        self.file = xlsxwriter.Workbook(path, options | scratch)
         self._looks: dict[tuple[str, ...], Any] = {}
 
     def look(self, *names: str) -> Any:
@@ -55,9 +55,6 @@ class Book:
             return None
         is_large = unit in ("money", "money of the day", "money/year", "money/MW", "MWh", "count", "h")
         return self.look(unit if unit in ("ratio", "fraction") else "whole" if is_large else "fine")
-
-    def unit(self, column: schema.Column) -> str:
-        return "" if column.unit == "text" else column.unit.replace("money", self.currency)
 
     def page(self, name: str) -> Any:
         """A sheet for people, which prints across the width of a page."""
@@ -78,6 +75,8 @@ class Book:
                 is_error = not isinstance(value.value, str) and not np.isfinite(value.value)
                 stored = value.value if isinstance(value.value, str) else "#NUM!" if is_error else float(value.value)
                 sheet.write_formula(row, first + i, f"={value.text}", style, stored)
+            elif isinstance(value, str) and value.startswith("<r>"):  # XlsxWriter would take it for its own markup
+                sheet.write_rich_string(row, first + i, value[0], value[1], value[2:], *filter(None, [style]))
             elif isinstance(value, str) and value:
                 sheet.write_string(row, first + i, value, style)
             elif value is not None:
@@ -87,5 +86,5 @@ class Book:
         """Wrapped across some columns that hold about `width` characters."""
         style = self.look("wrap", "top", *looks)
         sheet.merge_range(row, 0, row, columns - 1, "", style)
-        sheet.write_string(row, 0, text, style)
+        self.put(sheet, row, [text], style)
         sheet.set_row(row, LINE_HEIGHT * (len(text) // width + 1) + 2)

@@ -56,7 +56,7 @@ def gap_note(model: Model, name: str) -> str:
 def write_case(book: Book, page: CaseSheet, description: str | None) -> None:
     sheet, model = book.page(page.name), page.model
     sheet.set_column(0, 0, 24)
-    sheet.set_column(1, 1, 58)
+    sheet.set_column(1, 1, 54)
     sheet.set_column(2, FIRST_YEAR_COLUMN + 2 * len(page.case.years), 15.5)
     sheet.freeze_panes(0, 2)
     sheet.fit_to_pages(0, 2)
@@ -92,7 +92,9 @@ def _write_figure(book: Book, sheet: Any, model: Model, name: str) -> None:
     row, column = model.rows[name], column_of(model, name)
     figure = _content(model, name, 0)
     shown = guarded(model, name, term("" if figure is None else figure))
-    meaning = f"{row.label}. {schema.columns('results')[column].meaning}. {gap_note(model, name)}".strip()
+    meaning = schema.columns("results")[column].meaning
+    meaning = meaning if meaning.startswith(row.label) else f"{row.label}. {meaning}"
+    meaning = f"{meaning}. {gap_note(model, name)}".strip()
     looks = [book.look("quiet"), book.look(row.style, "bold"), book.look("quiet", "small", "indent"), None]
     book.put(sheet, row.line, [column, shown, row.unit, meaning], looks)
 
@@ -104,17 +106,18 @@ def _write_row(book: Book, sheet: Any, model: Model, name: str) -> None:
     label = ". ".join(filter(None, (label, gap or row.note)))
     looks = [book.look("quiet", "small", "top"), book.look(weight, "wrap", "top", "warning" if gap else "")]
     book.put(sheet, row.line, [name, label], looks)
-    style = book.look(row.style, weight, "top", "" if row.formula else "constant")
+    style = book.look(row.style, f"{row.style} or dash", weight, "top", "" if row.formula else "constant")
     contents = [_content(model, name, i) for i in range(row.length)]
     book.put(sheet, row.line, contents, style, TOTAL_COLUMN if row.is_single else FIRST_YEAR_COLUMN)
     if row.is_summed:
         asker = Row("", "", "", "", 1)  # a total is no part of the model
         summed = total(Year(model, asker, 0).span(name))
-        book.put(sheet, row.line, [summed], book.look(row.style, weight, "top"), TOTAL_COLUMN)
+        book.put(sheet, row.line, [summed], book.look(row.style, f"{row.style} or dash", weight, "top"), TOTAL_COLUMN)
 
 
 def _write_cost_lines(book: Book, sheet: Any, top: int, lines: list[dict[str, Any]]) -> None:
     styles = [book.style(schema.columns("cost_lines")[name].unit) for name in COST_COLUMNS]
+    styles[-1] = book.look("right")
     book.put(sheet, top, ["Cost lines as run. They are values, and do not follow the inputs."], book.look("heading"))
     book.put(sheet, top + 1, COST_COLUMNS, [book.look("band", "right" if style else "") for style in styles])
     for row, line in enumerate(lines, top + 2):

@@ -27,7 +27,7 @@ def _add_input(model: Model, name: str, label: str, value: float, address: str, 
     low, high = sorted(value * factor for factor in (LEAST_YIELD if is_yield else FACTORS[0], FACTORS[1]))
     unit = "MWh" if is_yield else model.case.words.nominal
     model.inputs[key] = Input(label, unit, "whole", value, (low, high), address, note)
-    model.single(f"{key}_factor", f"{label}, over that of the run", lambda y: y[key] / value, style="ratio")
+    model.single(f"{key}_factor", f"{label}, over that of the run", lambda y: y[key] / y.as_run(key), style="ratio")
 
 
 def add_cost_inputs(model: Model) -> None:

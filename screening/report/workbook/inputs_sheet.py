@@ -15,7 +15,7 @@ RESULTS = ("npv", "irr", "lcoe", "equity_irr", "min_dscr")
 FIRST_LINE = 3
 INTRODUCTION = (
     "Change the yellow cells, and the case's sheet and the summary follow. The layout, the choices made by cost and "
-    "the amounts borrowed are held, as in a sensitivity. The last column names the setting that does the same in a run."
+    "the amounts borrowed are held. The last column names the setting that makes the same change in a run."
 )
 
 
@@ -27,7 +27,7 @@ def place_inputs(pages: Sequence[CaseSheet]) -> list[tuple[CaseSheet, Model, int
             continue
         blocks.append((page, page.model, top))
         for line, each in enumerate(page.model.inputs.values(), top + 2):
-            each.cell, each.state_cell = f"{NAME}!$B${line + 1}", f"{NAME}!$E${line + 1}"
+            each.cell, each.run_cell, each.state_cell = (f"{NAME}!${column}${line + 1}" for column in "BCE")
         top += 3 + len(page.model.inputs) + sum(name in page.model.rows for name in RESULTS)
     return blocks
 

@@ -31,6 +31,7 @@ class Input:
     note: str = ""
     is_rate: bool = False  # it discounts, and so moves no cash
     cell: str = ""
+    run_cell: str = ""
     state_cell: str = ""
 
 
@@ -101,7 +102,7 @@ class Model:
         line = FIRST_LINE
         for section in dict.fromkeys([FIGURES, *(row.section for row in self.rows.values())]):
             if section != FIGURES:
-                self.headings[section], line = line + 1, line + 2
+                self.headings[section], line = line + 2, line + 3
             for row in self.rows.values():
                 if row.section == section:
                     row.line, line = line, line + 1
@@ -220,6 +221,11 @@ class Year:
     def so_far(self, name: str) -> Term:
         """A row's sum up to and with this year."""
         return total(self.span(name, 0, self.i + 1))
+
+    def as_run(self, name: str) -> Term:
+        """An input's value in the run."""
+        each = self.model.inputs[name]
+        return Term(each.run_cell, each.value)
 
     def factor(self, name: str) -> Term:
         """An input over its value in the run, or 1 if the case has no such input."""

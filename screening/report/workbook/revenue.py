@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from screening.report.workbook.costs import INPUTS, by_phase, gaps_of
+from screening.report.workbook.costs import FACTORS, INPUTS, by_phase, gaps_of
 from screening.report.workbook.model import Input, Model, Year
 from screening.report.workbook.terms import ONE, Term, added, choose, least, positive
 
@@ -23,10 +23,12 @@ def add_price_inputs(model: Model) -> None:
             continue
         stated, words = case.driver("price", name), case.words.address(f"revenue.{name}.price")
         notes = [CONTRACTS[stream["contract"]].format(stream["reference"])] if stream["contract"] else []
-        notes += ["The first of a list by year; all move in proportion." if stream["by_year"] else ""]
+        notes += ["The first of a list by year; all move in proportion."] if stream["by_year"] else []
         price = float(f"{next(iter(stated[stated != 0]), 0.0):.15g}")
         bounds, address = (-LARGEST_PRICE, LARGEST_PRICE), f"revenue.{name}.price"
-        note = " ".join([*notes, "It is indexed as in the study."]).replace("  ", " ").strip()
+        if case.lines_with("revenue_share") and price >= 0:  # the engine has tried those lines only so far
+            bounds = (0.0, price * FACTORS[1] or LARGEST_PRICE)
+        note = " ".join([*notes, "It is indexed as in the study."])
         model.inputs[f"price: {name}"] = Input(words.label, words.measure, "fine", price, bounds, address, note)
 
 

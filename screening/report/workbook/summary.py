@@ -15,7 +15,7 @@ from screening.report.workbook.terms import Term
 NAME = "Summary"
 FIGURES = (INVESTMENT, "lcoe", "npv", "irr", "equity_npv", "equity_irr", "min_dscr")
 CASE_WIDTH, WIDTH = 38, 14  # characters
-HEAD_LINE, CHART_LINES = 3, 17
+HEAD_LINE, CHART_LINES, CHART_WIDTH = 3, 19, 640  # the last in pixels
 MILLIONS_FROM = 2e7  # of investment
 FONT = {"size": 9, "color": GREY}
 OLD_DATABASE = (
@@ -26,6 +26,11 @@ HOW_TO = (
     "Change prices, yield, costs, tax and rates on the sheet Inputs, and these figures follow, with the debt held. "
     "The sheets Ranking, Assumptions and Uncertainty, and each case's cost lines, stay as they were run."
 )
+
+
+def _as_text(title: str) -> str:
+    """XlsxWriter takes a title such as "Bank!A1" for a reference to a cell."""
+    return title.replace("!", "!\N{ZERO WIDTH SPACE}")
 
 
 class Summary:
@@ -71,6 +76,7 @@ class Summary:
         labels, units, styles = zip(("Case", "plot · device · scenario", "left"), *heads, strict=True)
         sides = ["left", *["right"] * len(heads)]
         book.put(sheet, HEAD_LINE, labels, [book.look("band", "wrap", "middle", side) for side in sides])
+        units = tuple(unit.replace(", ", ",\n") for unit in units)
         book.put(sheet, HEAD_LINE + 1, units, [book.look("head", "small", "wrap", "top", side) for side in sides])
         sheet.set_row(HEAD_LINE, 32)
         sheet.set_row(HEAD_LINE + 1, 26)
@@ -97,19 +103,19 @@ class Summary:
 
     def _chart(self, kind: str, title: str, unit: str, style: str) -> Any:
         chart = self.book.file.add_chart({"type": kind})
-        chart.set_title({"name": title, "name_font": {"size": 11, "bold": True, "color": NAVY}})
+        chart.set_title({"name": _as_text(title), "name_font": {"size": 11, "bold": True, "color": NAVY}})
         grid = {"visible": True, "line": {"color": "#E4E8EC"}}
         numbers = "#,##0,," if style == "millions" else NUMBERS["whole"]
-        axis = {"name": f" {unit}", "name_font": FONT | {"bold": False}, "num_font": FONT, "num_format": numbers}
+        axis = {"name": _as_text(unit), "name_font": FONT | {"bold": False}, "num_font": FONT, "num_format": numbers}
         chart.set_y_axis(axis | {"major_gridlines": grid, "line": {"none": True}})
         chart.set_legend({"position": "bottom", "font": FONT})
         chart.set_chartarea({"border": {"color": "#D9DEE3"}})
-        chart.set_size({"width": 640, "height": 20 * CHART_LINES - 20})
+        chart.set_size({"width": CHART_WIDTH, "height": 20 * CHART_LINES - 20})
         return chart
 
     def _charts(self, line: int) -> None:
         self.sheet.insert_chart(line, 0, self._cash_chart(*self.models[0]))
-        self.sheet.insert_chart(line, 0, self._case_chart(), {"x_offset": 656})
+        self.sheet.insert_chart(line, 0, self._case_chart(), {"x_offset": CHART_WIDTH + 16})
 
     def _cash_chart(self, page: CaseSheet, model: Model) -> Any:
         def cells(line: int) -> list[Any]:
@@ -127,7 +133,7 @@ class Summary:
             so_far = {"name": "So far", "line": {"color": NAVY, "width": 2}}
             curve.add_series(so_far | {"categories": years, "values": cells(model.rows["cumulative"].line)})
             chart.combine(curve)
-        axis = {"label_position": "low", "num_font": FONT | {"rotation": 0}, "interval_unit": 5, "interval_tick": 5}
+        axis = {"label_position": "low", "num_font": FONT | {"rotation": 360}, "interval_unit": 5, "interval_tick": 5}
         chart.set_x_axis(axis | {"name": None if is_dated else "Year", "name_font": FONT | {"bold": False}})
         return chart
 

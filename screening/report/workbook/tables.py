@@ -11,11 +11,18 @@ from screening.report.workbook.book import Book
 from screening.store import schema
 from screening.store.database import RANKING, Database
 from screening.store.explain import ONE_CASE
+from screening.store.words import Wording
 
 SHEET_ROWS = 1_048_576
 
 
-def write_ranking(book: Book, database: Database) -> None:
+def _unit(name: str, words: Wording) -> str:
+    """Of a column of `results` as it is stored, with the basis of money and of rates."""
+    unit = schema.columns("results")[name].unit.replace(" of the day", "").replace("money", words.currency)
+    return "" if unit == "text" else ", ".join(filter(None, (unit, words.column(name).basis)))
+
+
+def write_ranking(book: Book, database: Database, words: Wording) -> None:
     columns = schema.columns("results")
     filled = database.records("SELECT count(COLUMNS(*)) FROM results")[0]
     names = [
@@ -30,7 +37,7 @@ def write_ranking(book: Book, database: Database) -> None:
     while rows := list(islice(remaining, SHEET_ROWS - 2)):
         sheet = book.file.add_worksheet("Ranking" if number == 1 else f"Ranking {number}")
         book.put(sheet, 0, ["rank", *names], book.look("head"))
-        book.put(sheet, 1, ["", *(book.unit(columns[name]) for name in names)], book.look("head"))
+        book.put(sheet, 1, ["", *(_unit(name, words) for name in names)], book.look("head", "small", "wrap", "top"))
         for i, row in enumerate(rows, 2):
             book.put(sheet, i, row, styles)
         sheet.set_column(1, len(names), 17)
@@ -53,14 +60,15 @@ def write_uncertainty(book: Book, database: Database, cases: Sequence[Sequence[s
         row += 2
 
 
-def write_assumptions(book: Book, run: dict[str, Any]) -> None:
+def write_assumptions(book: Book, run: dict[str, Any], words: Wording) -> None:
     sheet = book.file.add_worksheet("Assumptions")
-    sheet.set_column(0, 1, 60)
-    book.put(sheet, 0, ["address", "value"], book.look("head"))
-    rows = [
+    sheet.set_column(0, 2, 60)
+    book.put(sheet, 0, ["address", "value", "in words"], book.look("head"))
+    settings = assumptions(run, json.loads(run["study"])["data_dir"])
+    rows: list[tuple[Any, ...]] = [
         ("name", run["name"]),
         ("description", run["description"]),
-        *assumptions(run, json.loads(run["study"])["data_dir"]),
+        *((address, value, words.address(address).label) for address, value in settings),
     ]
     rows += [(f"SHA-256 of {Path(file).name}", sha) for file, sha in json.loads(run["input_hashes"]).items()]
     for i, row in enumerate(rows, 1):
