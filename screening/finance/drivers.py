@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from screening.common import Numbers
+from screening.common import Array, Numbers
 from screening.finance.costs import entries
 from screening.finance.debt import ITEMS, Schedule
 from screening.finance.metrics import Appraisal
@@ -79,7 +79,7 @@ class Drivers:
                 self._gap(line.phase, ["yield"], f"costs.{name}")
 
     def _others(self) -> None:
-        """`others_cost` by phase."""
+        """`others_cost` by phase; of opex, the part that is fixed."""
         costs, plant = self.plant.costs, self.plant
         if costs.all_developers:
             return
@@ -87,7 +87,16 @@ class Drivers:
         invested = (plant.system.total - plant.system.closing) - (plant.own.total - plant.own.closing)
         self.rows["others_devex", None] = devex
         self.rows["others_capex", None] = invested - devex
-        self.rows["others_opex", None] = self.accounts.system_opex - self.accounts.opex
+        signs = {"others": 1, "transfer": -1}
+        apart = [name for name, line in costs.lines.items() if line.phase == "opex" and costs.payment(name) in signs]
+        self.rows["others_opex", None] = sum(signs[costs.payment(name)] * self._fixed_part(name) for name in apart)
+
+    def _fixed_part(self, name: str) -> Array:
+        """What an opex line pays beyond its parts that follow the yield and the revenue."""
+        flow = self.accounts.costs.flow(name)
+        by_mwh, share = (np.nan_to_num(self.rows.get((each, name), 0.0)) for each in ("yield_opex", "revenue_share"))
+        fixed = flow - by_mwh - share * self.accounts.income.total
+        return np.where(np.abs(fixed) > 1e-12 * np.abs(flow), fixed, 0.0)
 
     def _depreciation(self) -> None:
         """The part of devex in each write-off. The rest is that of capex."""

@@ -430,12 +430,12 @@ CREATE TABLE drivers ( -- What the workbook's formulas need beside cash_flows: r
     scenario VARCHAR,
     driver VARCHAR, -- What the row is, such as price or yield_opex; "terms" points to the case's settings [text]
     line VARCHAR, -- The cost line, stream or loan that it belongs to [text]
-    size DOUBLE, -- Its largest value; NULL for a response that is no straight line [unit of the driver]
-    pattern BIGINT, -- Its entry in patterns [key]
+    size DOUBLE, -- Its largest value, in the driver's own unit; NULL for a response that is no straight line [in unit]
+    pattern BIGINT, -- Its entry in patterns [count]
 );
 
 CREATE TABLE patterns ( -- What the rows of drivers share. Several batches of plots may each store the same one.
-    pattern BIGINT, -- A hash of the content [key]
+    pattern BIGINT, -- A hash of the content [count]
     content VARCHAR, -- A value for each year of cash_flows, over the size; or the settings [JSON]
 );
 

@@ -17,7 +17,7 @@ from screening.finance.project import Outlook
 from screening.study.addresses import merge, value_at, with_value
 from screening.study.loading.inheritance import load_study
 from tests.finance.test_plain_model import NET_MWH, engine, random_study
-from tests.helpers import HOSTILE, ROOT, WINDY, appraise, hours, one, simple, write_series
+from tests.helpers import HOSTILE, ROOT, WINDY, appraise, hours, one, simple, write_series, write_yaml
 from tests.report.spreadsheets import FIGURES, CaseSheet, edited, inputs, recalculated, workbook
 
 RERUN = "needs a rerun"
@@ -218,6 +218,24 @@ def test_random_studies_give_the_rerun(tmp_path, seeds):
         assert_equal(sheet, appraisal)
 
 
+def test_a_loan_that_its_cover_sized_keeps_its_amount_and_its_shape_at_another_rate(tmp_path):
+    run = screen(merge(PLAIN, {"finance": {"loans": {"bank": {"kind": "sculpted", "dscr": 2.5}}}}))
+    assert run.results["debt_limit"].item() == "dscr"
+    path = workbook(run, tmp_path / "a.xlsx")
+    dearer = edited(path, tmp_path / "b.xlsx", lambda own, value: 0.08 if own.endswith("bank.rate") else value)
+    yearly, flows = CaseSheet(recalculated([dearer], tmp_path)[0]).yearly, run["cash_flows"]
+    before = (flows["interest"] + flows["principal"]).to_numpy()
+    repays = (before / 1.08 ** flows["year"].to_numpy()).sum()
+    assert np.add(yearly["interest"], yearly["principal"]) == approx(before * run.results["debt"].item() / repays)
+
+
+@pytest.mark.parametrize("lacking", [{"costs": None, "revenue": None}, {"output": {"cash_flows": False}}])
+def test_a_run_without_yearly_money_has_a_summary_that_says_so(tmp_path, lacking):
+    book = openpyxl.load_workbook(workbook(screen(merge(PLAIN, lacking)), tmp_path / "a.xlsx"))
+    assert book.sheetnames[:3] == ["Summary", "Ranking", "Assumptions"]
+    assert any("stored no yearly money" in str(row[0]) for row in book["Summary"].values)
+
+
 def test_what_no_formula_covers_is_said_and_never_gives_a_wrong_figure(tmp_path):
     paths, reruns = [], []
     for i, (changes, address, cause) in enumerate(UNCOVERED.values()):
@@ -292,12 +310,13 @@ def test_a_contract_that_is_settled_by_the_hour_does_not_follow_the_prices(tmp_p
     assert calmer["equity_npv"] == approx(run["sensitivity"]["result"].item())
 
 
-def assert_a_draw_with_the_same_changes(study, folder):
+def assert_a_draw_with_the_same_changes(study, folder, where="true"):
     """A Monte Carlo run whose inputs have one value each is a rerun that holds the loans and the alternatives."""
     factors = FACTORS | {"finance.revenue_scale": 0.85, "finance.tax_rate": 1.3}
     drawn = {key: {"distribution": "discrete", "values": [value], "relative": True} for key, value in factors.items()}
-    run = screen(study | {"risk": {"draws": 2, "metrics": list(FIGURES), "inputs": drawn}})
-    cases = [",".join(key) for key in run.results.filter(status="ok").select("plot", "device", "scenario").rows()]
+    risk = {"draws": 2, "metrics": list(FIGURES), "inputs": drawn, "where": where}
+    run = screen(study | {"risk": risk})
+    cases = [",".join(key) for key in run["risk"].select("plot", "device", "scenario").unique().sort("*").rows()]
 
     def change(address, value):
         return value * factors.get("finance.revenue_scale" if address.startswith("revenue.") else address, 1)
@@ -343,6 +362,15 @@ def test_each_market_gives_the_rerun(tmp_path, template, countries):
 )
 def test_the_shipped_studies_give_the_rerun(tmp_path, name):
     assert_a_draw_with_the_same_changes({"extends": name, "output": {"report_plots": 0}}, tmp_path)
+
+
+@pytest.mark.slow
+def test_the_demo_gives_the_rerun(tmp_path):
+    """With its mixed farm, whose cost lines count some of the units."""
+    study = {"extends": "demo", "neighbours": {"takings": False}, "output": {"report_plots": 0}}
+    study |= dict.fromkeys(("sensitivity", "seek", "optimise", "portfolio", "scenarios"))
+    write_yaml(tmp_path / "demo.yaml", study | {"risk": None})
+    assert_a_draw_with_the_same_changes({"extends": str(tmp_path / "demo.yaml")}, tmp_path, "plot = 'L5'")
 
 
 def test_it_opens_on_a_summary_and_its_stored_values_are_those_of_its_formulas(tmp_path):

@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
-from screening.report.workbook.book import Book
+from screening.report.workbook.book import LINE_HEIGHT, Book
 from screening.report.workbook.case import Case
 from screening.report.workbook.figures import column_of
 from screening.report.workbook.model import FIGURES, FIRST_YEAR_COLUMN, TOTAL_COLUMN, Model, Row, Year
@@ -15,6 +15,7 @@ from screening.report.workbook.terms import ZERO, Term, term, total
 from screening.store import schema
 
 LEGEND = "Black figures are formulas, and blue ones are values from the run. Change the inputs on the sheet Inputs."
+LABEL_WIDTH = 56  # characters
 KEY_ROWS = {"ebitda", "all_costs", "project_cash_flow", "equity_cash_flow", "dscr", "profit", "equity"}
 COST_COLUMNS = ["line", "phase", "category", "amount", "lifetime_total", "present_value", "per_mwh", "payment"]
 
@@ -50,13 +51,13 @@ def gap_note(model: Model, name: str) -> str:
         return ""
     labels = "; ".join(model.inputs[each].label for each in gaps)
     start = "It does" if model.rows[name].formula else "Values. They do"
-    return f"{start} not follow: {labels}. The cause is {'; '.join(dict.fromkeys(gaps.values()))}."
+    return f"{start} not follow: {labels}. No formula covers {'; '.join(dict.fromkeys(gaps.values()))}."
 
 
 def write_case(book: Book, page: CaseSheet, description: str | None) -> None:
     sheet, model = book.page(page.name), page.model
     sheet.set_column(0, 0, 24)
-    sheet.set_column(1, 1, 54)
+    sheet.set_column(1, 1, LABEL_WIDTH)
     sheet.set_column(2, FIRST_YEAR_COLUMN + 2 * len(page.case.years), 15.5)
     sheet.freeze_panes(0, 2)
     sheet.fit_to_pages(0, 2)
@@ -106,13 +107,16 @@ def _write_row(book: Book, sheet: Any, model: Model, name: str) -> None:
     label = ". ".join(filter(None, (label, gap or row.note)))
     looks = [book.look("quiet", "small", "top"), book.look(weight, "wrap", "top", "warning" if gap else "")]
     book.put(sheet, row.line, [name, label], looks)
-    style = book.look(row.style, f"{row.style} or dash", weight, "top", "" if row.formula else "constant")
+    if len(label) > LABEL_WIDTH + 8:
+        sheet.set_row(row.line, LINE_HEIGHT * (len(label) // LABEL_WIDTH + 1))
+    numbers = row.style if row.is_single else f"{row.style} or dash"
+    style = book.look(row.style, numbers, weight, "top", "" if row.formula else "constant")
     contents = [_content(model, name, i) for i in range(row.length)]
     book.put(sheet, row.line, contents, style, TOTAL_COLUMN if row.is_single else FIRST_YEAR_COLUMN)
     if row.is_summed:
         asker = Row("", "", "", "", 1)  # a total is no part of the model
         summed = total(Year(model, asker, 0).span(name))
-        book.put(sheet, row.line, [summed], book.look(row.style, f"{row.style} or dash", weight, "top"), TOTAL_COLUMN)
+        book.put(sheet, row.line, [summed], book.look(row.style, numbers, weight, "top"), TOTAL_COLUMN)
 
 
 def _write_cost_lines(book: Book, sheet: Any, top: int, lines: list[dict[str, Any]]) -> None:

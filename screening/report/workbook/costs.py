@@ -122,8 +122,7 @@ def _add_opex(model: Model) -> None:
     model.add("fixed_opex", "All other opex, as in the run", fixed, gaps=unfollowed)
     model.define("opex", opex)
     others = {phase: case.driver(f"others_{phase}") for phase in (*PHASES, "opex")}
-    others["abex"] = case.column("others_cost") - sum(others.values())
-    others["opex"] = others["opex"] - sums["others"] + sums["transfer"]
+    others["abex"] = case.column("others_cost") - sum(others.values()) - sums["others"] + sums["transfer"]
     for phase, values in others.items():
         if (values := case.without_noise(values)).any():
             model.add(f"others_{phase}", f"Others' {phase} less transfers, as in the run", values)

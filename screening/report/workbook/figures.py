@@ -5,8 +5,20 @@ import math
 import numpy as np
 
 from screening.report.workbook.model import FIGURES, Formula, Model, Year
-from screening.report.workbook.terms import ONE, ZERO, Term, both, call, choose, count, greatest, least, term, total
-from screening.report.workbook.terms import sum_product as product
+from screening.report.workbook.terms import (
+    ONE,
+    ZERO,
+    Term,
+    both,
+    call,
+    choose,
+    count,
+    greatest,
+    least,
+    sum_product,
+    term,
+    total,
+)
 
 NO_RATE = "none"
 OTHER_GUESSES = (-0.02, 0.4)
@@ -15,8 +27,8 @@ FLOWS = {"irr": "project_cash_flow", "equity_irr": "equity_cash_flow"}
 
 
 def lcoe(y: Year) -> Term:
-    costs = product(y.span("all_costs") + y.span("others_cost"), y.span("discount_factor"))
-    return costs / product(y.span("energy_mwh"), y.span("discount_factor"), y.span("price_index"))
+    costs = sum_product(y.span("all_costs") + y.span("others_cost"), y.span("discount_factor"))
+    return costs / sum_product(y.span("energy_mwh"), y.span("discount_factor"), y.span("price_index"))
 
 
 def _highest(name: str) -> Formula:
@@ -27,9 +39,9 @@ FORMULAS: dict[str, tuple[str, Formula | None]] = {  # each with its style
     "discount_rate": ("fraction", None),
     "capex": ("whole", lambda y: total(y.span("devex")) + total(y.span("capex"))),
     "lcoe": ("fine", lcoe),
-    "npv": ("whole", lambda y: product(y.span("project_cash_flow"), y.span("discount_factor"))),
+    "npv": ("whole", lambda y: sum_product(y.span("project_cash_flow"), y.span("discount_factor"))),
     "irr": ("fraction", _highest("irr")),
-    "equity_npv": ("whole", lambda y: product(y.span("equity_cash_flow"), y.span("equity_discount_factor"))),
+    "equity_npv": ("whole", lambda y: sum_product(y.span("equity_cash_flow"), y.span("equity_discount_factor"))),
     "equity_irr": ("fraction", _highest("equity_irr")),
     "min_dscr": ("fine", lambda y: least(y.span("dscr"))),
 }
@@ -88,7 +100,7 @@ def _add_rate_of_return(model: Model, name: str) -> None:
 
     def value_at(y: Year, rate: Term) -> Term:
         cash = y.span(FLOWS[name]) / y.span("price_index") if case.is_real else y.span(FLOWS[name])
-        return product(cash / (ONE + rate) ** y.span("paid_at"))
+        return sum_product(cash / (ONE + rate) ** y.span("paid_at"))
 
     def found(y: Year) -> Term:
         rate = y[f"{name}_tried"]

@@ -1,5 +1,6 @@
 """The loans. Their drawings, fees and the shape of their repayment are held, and their interest rates are inputs."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ def add_loans(model: Model) -> None:
         if loan["kind"] != "cash_credit":
             Schedule(model, name, flows).add()
     for item in ("accrued", "interest", "repaid"):
-        model.define(ITEMS[item], lambda y, item=item: added(y[f"{item}: {name}"] for name in loans))  # type: ignore[misc]
+        model.define(ITEMS[item], partial(_summed, [f"{item}: {name}" for name in loans]))
     model.rows["debt_drawn"].note = model.rows["loan_fees"].note = HELD
     scheduled = [name for name, loan in loans.items() if loan["kind"] != "cash_credit"]
     model.add(
@@ -42,6 +43,10 @@ def add_loans(model: Model) -> None:
         "Scheduled debt service",
         lambda y: added(y[f"interest: {name}"] + y[f"repaid: {name}"] for name in scheduled),
     )
+
+
+def _summed(rows: list[str], y: Year) -> Term:
+    return added(y[row] for row in rows)
 
 
 def _accrues(loan: dict[str, Any]) -> bool:

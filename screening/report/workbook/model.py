@@ -14,7 +14,7 @@ FIGURES = "Figures"
 FIGURE_COLUMN, TOTAL_COLUMN, FIRST_YEAR_COLUMN = 1, 2, 3
 FIRST_LINE = 3
 MONEY = "money"
-UNMATCHED = "its formula does not give the run's figures"
+UNMATCHED = "how the run found the row {}"
 Formula = Callable[["Year"], Term]
 
 
@@ -119,7 +119,7 @@ class Model:
         for name, reached in unmatched.items():
             row = self.rows[name]
             row.formula, row.note = None, ""
-            row.gaps |= dict.fromkeys(sorted(reached | cash_inputs), f"{name}: {UNMATCHED}")
+            row.gaps |= dict.fromkeys(sorted(reached | cash_inputs), UNMATCHED.format(name))
 
     def _matches(self, row: Row) -> bool:
         if row.values is None:

@@ -88,7 +88,7 @@ class Summary:
                 as_run = model.value(self._compared) if self._compared in model.rows else ""
                 shown = [page.figure(name) or "" for name in self.figures]
                 figures = [*shown, as_run, page.link("$A$3", state.value if isinstance(state, Term) else state)]
-            capacity = page.case.result["capacity_mw"]
+            capacity = page.case.result["capacity_mw"] or ""
             book.put(sheet, line, [capacity], book.look("whole" if self.in_millions else "fine", "ruled", "middle"), 1)
             book.put(sheet, line, figures, looks[2:] if model else book.look("quiet", "indent", "middle"), 2)
             look = book.look("link", "ruled", "middle", "wrap")
