@@ -207,14 +207,29 @@ def test_changed_inputs_give_the_rerun(covered, name):
     assert_equal(*covered[name])
 
 
-@pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 20), marks=pytest.mark.slow)])
-def test_random_studies_give_the_rerun(tmp_path, seeds):
+@pytest.mark.slow
+def test_random_studies_give_the_rerun(tmp_path):
     """Their loans are sized on a cover, so a rerun at another interest rate would borrow another sum."""
-    studies = {seed: random_study(seed) for seed in seeds}
+    studies = {seed: random_study(seed) for seed in range(20)}
     for loan in (loan for study in studies.values() for loan in study["finance"].get("loans", {}).values()):
         if "guarantee" in loan:
             loan["guarantee"]["amount"] = "1e4 + 0.01 * plant"  # no formula covers one that follows the yield
     for sheet, appraisal in compared(studies, lambda *each: changed(*each, loan_rates=False), tmp_path).values():
+        assert_equal(sheet, appraisal)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("factor", [0.3, 0.5, 4])
+def test_the_irr_is_found_far_from_that_of_the_run(tmp_path, factor):
+    """Decommissioning gives the cash flow a second root, or none."""
+    study = merge(PLAIN, {"costs": {"removal": {"phase": "abex", "amount": 3e5}}})
+    timings = [{}, {"timing": "mid_year"}, {"timing": "dated", "start_date": "2030-04-01"}]
+    studies = {i: merge(study, {"finance": timing | {"decommissioning_years": 1}}) for i, timing in enumerate(timings)}
+
+    def change(address, value):
+        return value * factor if address == "revenue.power.price" else value
+
+    for sheet, appraisal in compared(studies, change, tmp_path).values():
         assert_equal(sheet, appraisal)
 
 
