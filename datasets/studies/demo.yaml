@@ -55,7 +55,7 @@ optimise:
     layout.method: [spread, optimise]
     layout.evaluations: [20000] # a short search for free positions
   refine: 0
-  where: scenario = 'base' AND device = 'iea-15mw'
+  where: scenario = 'base' AND device = 'iea-22mw'
 risk:
   draws: 512
   sampling: sobol

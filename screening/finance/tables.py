@@ -5,7 +5,9 @@ import polars as pl
 
 from screening.common import Array, Numbers, ratio
 from screening.errors import SettingError
+from screening.finance.costs import entries
 from screening.finance.metrics import Appraisal
+from screening.finance.revenue import Sales
 
 COST_COLUMNS = (
     *("paid_at", "price_index", "discount_factor", "energy_mwh"),
@@ -35,6 +37,14 @@ def cash_flows(keys: pl.DataFrame, appraisal: Appraisal) -> pl.DataFrame:
     return table.with_columns(calendar_year=pl.col("year") + pl.lit(appraisal.timeline.year_zero, pl.Int64))
 
 
+def _one_price(sales: Sales, name: str) -> Numbers:
+    stream = sales.streams[name]
+    if stream.price is None or len(entries(stream.price)) > 1:
+        return np.nan
+    stated = sales.stated_price(name) * stream.scale * sales.plant.finance.revenue_scale
+    return stated[-1] if np.ndim(stated) == 3 else stated
+
+
 def money_lines(keys: pl.DataFrame, appraisal: Appraisal) -> dict[str, pl.DataFrame]:
     """`cost_lines` and `revenue_lines`. Salvage is a negative cost, so that the lines sum to the totals."""
     accounts, count = appraisal.accounts, len(keys)
@@ -56,7 +66,10 @@ def money_lines(keys: pl.DataFrame, appraisal: Appraisal) -> dict[str, pl.DataFr
         table = row(name, flow, amount, **labels, payment=accounts.costs.payment(name))
         left = pl.Series(by_case(accounts.costs.life_left(name), count), nan_to_null=True)
         costs.append(table.with_columns(life_left_years=left))
-    streams = [row(name, flow, appraisal.timeline.first_year(flow)) for name, flow in accounts.income.streams.items()]
+    streams = []
+    for name, flow in accounts.income.streams.items():
+        price = pl.Series(by_case(_one_price(appraisal.project.sales, name), count), nan_to_null=True)
+        streams.append(row(name, flow, appraisal.timeline.first_year(flow)).with_columns(price=price))
     return {"cost_lines": pl.concat(costs)} | ({"revenue_lines": pl.concat(streams)} if streams else {})
 
 

@@ -17,6 +17,7 @@ OVERVIEW = (
     *("lcoe", "npv", "irr", "equity_irr", "strike_price", "breakeven_price", "capex", "capacity_factor"),
     *("net_mwh", "p90_mwh", "capacity_mw", "units", "wake_loss", "hub_wind_ms"),
 )
+STATED = ("finance.years", "finance.inflation", "finance.tax_rate", "finance.equity_discount_rate")
 MOST_NOTES, MOST_FILES = 40, 200
 SHARED = """
     SELECT plots.rowid, list(piece ORDER BY piece), list(round(share, 4) ORDER BY piece)
@@ -113,18 +114,33 @@ def _words(database: Database, settings: list[str]) -> dict[str, Any]:
             for name, column in schema.columns(table).items()
         }
 
-    def own_bases(scenario: str, market: str | None) -> dict[str, str]:
-        own = wording.within(scenario=scenario, market=market)
-        bases = {name: own.column(name).basis for name in schema.columns("results")}
-        return {name: basis for name, basis in bases.items() if basis != wording.column(name).basis}
-
     places = database.query("SELECT DISTINCT scenario, market FROM results WHERE status = 'ok' ORDER BY ALL").fetchall()
-    addresses = settings + [address for (address,) in database.query(ADDRESSES).fetchall()]
+    addresses = [*settings, *STATED] + [address for (address,) in database.query(ADDRESSES).fetchall()]
     return {
         **{table: columns(table) for table in ("results", "cash_flows")},
         "addresses": {address: wording.address(address)._asdict() for address in addresses},
-        "bases": [(scenario, market, own_bases(scenario, market)) for scenario, market in places],
+        "terms": [_terms(wording, scenario, market) for scenario, market in places],
         "names": [(name, wording.name(name)) for (name,) in sorted(database.query(NAMES).fetchall())],
+    }
+
+
+def _terms(wording: Wording, scenario: str, market: str | None) -> dict[str, Any]:
+    """What is the cases' own in one scenario and market: price bases, some settings, and the terms of each stream."""
+    own = wording.within(scenario=scenario, market=market)
+    bases = {name: own.column(name).basis for name in schema.columns("results")}
+    settings = own.settings()
+    streams = []
+    for address in settings:
+        if address.startswith("revenue.") and address.endswith(".price"):
+            line = address.removesuffix(".price")
+            terms = {key: settings.get(f"{line}.{key}") for key in ("contract", "reference", "until_year")}
+            streams.append({"line": line.removeprefix("revenue."), "words": own.address(address)._asdict(), **terms})
+    return {
+        "scenario": scenario,
+        "market": market,
+        "bases": {name: basis for name, basis in bases.items() if basis != wording.column(name).basis},
+        "settings": [(address, settings[address]) for address in STATED if settings.get(address) is not None],
+        "streams": streams,
     }
 
 

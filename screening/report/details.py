@@ -23,7 +23,7 @@ BRIEF = {
     "results": KEY_FIGURES,
     "losses": "loss, lost_mwh",
     "cost_lines": "line, phase, payment, amount, per_mwh",
-    "revenue_lines": "line, amount, per_mwh",
+    "revenue_lines": "line, amount, per_mwh, price",
     "exceedance": "period, p50_mwh, p75_mwh, p90_mwh, p99_mwh",
     "choices": "choice, chosen, runner_up, margin",
     "notes": "code, level, subject, note",
@@ -38,7 +38,7 @@ FULL = BRIEF | {
     **dict.fromkeys(("risk_histograms", "debt_risk", "positions", "substations"), ""),
 }
 # In an older database these are views, which have no rowid.
-VIEW_ORDERS = {"results": "plot, device, scenario", "cash_flows": "plot, device, scenario, year"}
+VIEW_ORDERS = {"results": "ALL", "notes": "ALL", "cash_flows": "plot, device, scenario, year"}
 MOST_BRIEFS = 15_000  # cases, unless there are more plots than that
 PLOTS_IN_A_BUNDLE = 100
 BRIEFED = f"""

@@ -94,7 +94,7 @@ class Ranking:
         )
 
     def findings(self) -> Iterator[Finding]:
-        topics = {
+        topics: dict[str, list[str | None]] = {
             "What leads": [self._leader(), self._margin()],
             "How sure": [self._sureness(), self._chance(), self._scenarios()],
             "Does it pay": [self._worth(), self._others_worth()],

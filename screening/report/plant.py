@@ -13,6 +13,7 @@ from screening.common import STANDARD_AIR_DENSITY, Array
 from screening.energy.curves import momentum_thrust
 from screening.errors import InputError
 from screening.resource import weibull
+from screening.store import variants
 from screening.store.database import RANKING, Database
 from screening.study.addresses import with_value
 from screening.study.settings.farm import Wakes
@@ -32,7 +33,7 @@ MOST_SECTORS = 720
 
 @dataclass(frozen=True)
 class Turbine:
-    """Its curves are those for the study's air."""
+    """Its curves are those for the air at its hub."""
 
     name: str
     rated_kw: float
@@ -81,9 +82,8 @@ class Plant:
     @cached_property
     def _changes(self) -> list[tuple[str, Any]]:
         """What its market, its regions and its scenario set, in the order in which they apply."""
-        regions = f", {self.plot['regions']}, "
-        layers = [self._study["markets"][self.result["market"]]["set"]] if self.result["market"] else []
-        layers += [region["set"] for name, region in self._study["regions"].items() if f", {name}, " in regions]
+        layers = [variants.of_market(self._study, self.result["market"])]
+        layers += variants.of_regions(self._study, self.plot["regions"])
         layers += [json.loads(self.database.value("SELECT settings FROM scenarios WHERE scenario = ?", self.case[2]))]
         return [change for layer in layers for change in layer.items()]
 
@@ -101,10 +101,11 @@ class Plant:
     def wakes(self) -> Wakes:
         return Wakes.model_validate(self._settings("wakes"))
 
-    @property
-    def air_density(self) -> float:
-        """The study's own. One that comes with the wind's data is not in the database."""
-        return self._wind("air_density", STANDARD_AIR_DENSITY)
+    def air_density(self, height_m: float) -> float:
+        """The mean at a hub. An older database has only the study's own."""
+        sql = "SELECT any_value(air_density) FROM wind_roses WHERE plot = ? AND scenario = ? AND height_m = ?"
+        stored = self.database.value(sql, self.case[0], self.case[2], height_m)
+        return float(stored or self._wind("air_density", STANDARD_AIR_DENSITY))
 
     @cached_property
     def units(self) -> list[dict[str, Any]]:
@@ -121,12 +122,13 @@ class Plant:
         device = self.database.records("FROM devices WHERE device = ? AND part = ?", *key)[0]
         curve = self.database.records("FROM power_curves WHERE device = ? AND part = ? ORDER BY speed_ms, rowid", *key)
         speed, power, ct = (np.array([row[name] for row in curve], float) for name in ("speed_ms", "power_kw", "ct"))
+        height_m = self._own_hub_height_m() or device["hub_height_m"]
         return Turbine(
             name=part,
             rated_kw=device["rated_kw"],
             diameter_m=device["rotor_diameter_m"],
-            hub_height_m=self._own_hub_height_m() or device["hub_height_m"],
-            speed_ms=speed * (STANDARD_AIR_DENSITY / self.air_density) ** (1 / 3),
+            hub_height_m=height_m,
+            speed_ms=speed * (STANDARD_AIR_DENSITY / self.air_density(height_m)) ** (1 / 3),
             power_kw=power,
             ct=momentum_thrust(speed, power) if np.isnan(ct).any() else ct,
         )

@@ -55,14 +55,16 @@ def _heading(plant: Plant) -> Iterator[str]:
 def _remarks(plant: Plant) -> Iterator[str]:
     if others := plant.result["units"] - len(plant.units):
         yield f"The wave or tidal units are left out ({others:,}), and so are the cables."
-    if plant.air_density != STANDARD_AIR_DENSITY:
-        yield f"The curves are adapted to air of {plant.air_density:g} kg/m3. Do not correct them again."
+    densities = {round(plant.air_density(turbine.hub_height_m), 3) for turbine in plant.turbines.values()}
+    if densities != {STANDARD_AIR_DENSITY}:
+        listed = " and ".join(f"{density:g}" for density in sorted(densities))
+        yield f"The curves are adapted to air of {listed} kg/m3. Do not correct them again."
     if plant.wakes.model == "turbopark" and plant.wakes.k not in (None, MODELS["turbopark"].k):
         yield f"The run has TurbOPark's A at {plant.wakes.k:g}, for which windIO has no key."
     if plant.gross_mwh and abs(gap := plant.weibull_gross_mwh / plant.gross_mwh - 1) > NOTABLE:
         yield (
             f"The file gives {abs(gap):.1%} {'more' if gap > 0 else 'less'} gross energy than the run. It has a "
-            "Weibull fit in place of a series or histogram, and no air density or calm gaps from the wind's data."
+            "Weibull fit in place of a series or histogram, and no calm gaps from the wind's data."
         )
 
 

@@ -102,6 +102,9 @@ def _climate_tables(designs: list[Design], weather: Weather) -> dict[str, pl.Dat
             for name in ("frequency", "weibull_a", "weibull_k")
         }
         rose |= weibull.statistics(rose["weibull_a"], rose["weibull_k"])
+        rose["air_density"] = np.stack(
+            [np.broadcast_to(wind.density[:, None], wind.frequency.shape) for wind in winds], axis=1
+        )
         axes = {"plot": climates["wind"]["plot"].values, "height_m": heights, "direction_deg": winds[0].sector_deg}
         tables["wind_roses"] = _occurring(xr.Dataset({name: (tuple(axes), rose[name]) for name in rose}, axes))
     if "wave" in climates:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import Any
 
+from screening.store import variants
+
 LAST_RELATIVE = 250  # a later year is a calendar year
 NOMINAL = "nominal"
 VARIES = "price basis varies"
@@ -125,18 +127,13 @@ def basis_of(
     study: Mapping[str, Any], scenario: Mapping[str, Any], market: str | None, regions: str | None
 ) -> PriceBasis:
     """That of some cases, from the stored study, their scenario's settings, and their market and regions as stored."""
-
-    def changes(section: str, name: str | None) -> Mapping[str, Any]:
-        return dict((study.get(section) or {}).get(name, {}).get("set", {}))
-
-    regional = [changes("regions", name) for name in study.get("regions") or () if f", {name}, " in f", {regions}, "]
-    by_market = changes("markets", market)
+    by_market = variants.of_market(study, market)
     # A market's support holds only while the study has just the streams that the support refers to.
     support = PriceBasis([by_market]).streams()
     referred = {stream[key] for stream in support.values() for key in ("reference", "replaces") if key in stream}
     if referred and referred != PriceBasis([study, scenario]).streams().keys() - support.keys():
         by_market = {address: value for address, value in by_market.items() if not address.startswith("revenue.")}
-    return PriceBasis([study, by_market, *regional, scenario])
+    return PriceBasis([study, by_market, *variants.of_regions(study, regions), scenario])
 
 
 def either(bases: Iterable[str]) -> str:

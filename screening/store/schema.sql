@@ -308,6 +308,7 @@ CREATE TABLE wind_roses ( -- Wind at each hub height, at a speed factor of 1, wi
     median_ms DOUBLE, -- Median [m/s]
     q90_ms DOUBLE, -- 90th percentile [m/s]
     mode_ms DOUBLE, -- The most frequent speed [m/s]
+    air_density DOUBLE, -- Mean density of the air at this height [kg/m3]
 );
 
 CREATE TABLE wave_scatters ( -- Sea states in bins of 0.5 m and 1 s.
@@ -374,6 +375,7 @@ CREATE TABLE revenue_lines ( -- Each revenue stream of each case.
     lifetime_total DOUBLE, -- Over all years [money of the day]
     present_value DOUBLE, -- That, discounted [money]
     per_mwh DOUBLE, -- Its part of lcoe_society [money/MWh]
+    price DOUBLE, -- Its price or strike as the study states it, with its scale; NULL if it has none, or one by year [unit of the setting]
 );
 
 CREATE TABLE cash_flows ( -- Cash flow, profit and loss, and balance sheet by year. Costs are positive. Without revenue, only costs are filled.

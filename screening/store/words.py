@@ -163,6 +163,13 @@ class Wording:
         names = {variant.strike_stream() for variant in self._variants}
         return names.pop() if len(names) == 1 else None
 
+    def settings(self) -> dict[str, Any]:
+        """The settings of finance, costs and revenue that all the cases share, by address."""
+        first, *others = (variant.settings for variant in self._variants)
+        return {
+            address: value for address, value in first.items() if all(each.get(address) == value for each in others)
+        }
+
     def _basis(self, of: Callable[[PriceBasis], str]) -> str:
         return either(map(of, self._variants))
 

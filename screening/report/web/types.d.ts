@@ -25,6 +25,16 @@ interface Detail {
   shapes: any;
 }
 
+/** What holds for the cases of one scenario and market. */
+interface Terms {
+  scenario: string;
+  market: string | null;
+  /** By column, where it differs from that of the whole run. */
+  bases: Record<string, string>;
+  settings: [address: string, value: unknown][];
+  streams: Row[];
+}
+
 interface ReportData {
   name: string;
   description: string | null;
@@ -47,8 +57,7 @@ interface ReportData {
   versions: Record<string, string>;
   words: Record<"results" | "cash_flows" | "addresses", Record<string, Words>> & {
     names: [name: string, label: string][];
-    /** Where the money of a scenario and market has a basis of its own, by column. */
-    bases: [scenario: string, market: string | null, bases: Record<string, string>][];
+    terms: Terms[];
   };
   supply: Record<string, Record<"lcoe" | "cumulative_mw", string>>;
   findings: [topic: string, text: string][][];

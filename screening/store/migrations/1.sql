@@ -20,10 +20,12 @@ SELECT *, 0::DOUBLE AS others_cost, ebitda - replacement - tax AS cfads, NULL::D
 FROM stored.main.cash_flows;
 -- These are read in the order of their rowid, which a view lacks.
 CREATE TABLE cost_lines AS SELECT *, 'developer' AS payment, NULL::DOUBLE AS life_left_years FROM stored.main.cost_lines;
+CREATE TABLE revenue_lines AS SELECT *, NULL::DOUBLE AS price FROM stored.main.revenue_lines;
 CREATE TABLE parts AS SELECT *, captured_mwh / capacity_mw / 8760 AS capacity_factor FROM stored.main.parts;
 CREATE TABLE risk AS SELECT *, NULL::DOUBLE AS never_chance FROM stored.main.risk;
 CREATE TABLE wind_roses AS
-SELECT *, weibull_a * greatest(1 - 1 / weibull_k, 0) ^ (1 / weibull_k) AS mode_ms FROM stored.main.wind_roses;
+SELECT *, weibull_a * greatest(1 - 1 / weibull_k, 0) ^ (1 / weibull_k) AS mode_ms, NULL::DOUBLE AS air_density
+FROM stored.main.wind_roses;
 CREATE TABLE portfolio AS
 SELECT *, cost / nullif(lcoe, 0) AS discounted_mwh, NULL::DOUBLE AS neighbour_loss, capex AS developer_capex,
     NULL::DOUBLE AS equity_npv

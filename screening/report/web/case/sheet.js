@@ -5,11 +5,11 @@ import { energyFall } from "../charts/energy.js";
 import { show } from "../charts/figure.js";
 import { cashFlow, debtAndCover, lcoeBreakdown } from "../charts/money.js";
 import { tornado } from "../charts/tornado.js";
-import { DEVICES, data, deviceOf, PLOTS, plotOf, SCENARIOS, scenarioOf, setting } from "../core/data.js";
+import { DEVICES, data, deviceOf, PLOTS, plotOf, SCENARIOS, scenarioOf } from "../core/data.js";
 import { detailOf } from "../core/details.js";
 import { byId, h } from "../core/dom.js";
 import { button, card, remark, table } from "../core/parts.js";
-import { aboutSetting, fixed, settingText } from "../core/words.js";
+import { aboutSetting, fixed, termsOf, valueText } from "../core/words.js";
 import { figureLines, headline, lendersRisk } from "./figures.js";
 import { mapFigures } from "./maps.js";
 import { notes, pValues, revenue } from "./tables.js";
@@ -18,7 +18,6 @@ import { whatIsMissing } from "./view.js";
 /** @typedef {import("../charts/capacity.js").Supply} Supply */
 
 const MOST_FILES = 12;
-const STATED = ["wakes.model", "layout.method", "finance.lifetime_years", "finance.inflation"];
 
 /** @type {(title: string, lines: Child[][], ...more: Child[]) => Child} */
 const listed = (title, lines, ...more) => lines.length > 0 && card(title, table([], lines, 1, "whole"), ...more);
@@ -43,18 +42,15 @@ function title({ id, result }, supply) {
 
 /** @param {Detail} detail */
 function assumptions(detail) {
-  const stated = STATED.filter((address) => setting(address) != null).map((address) => {
-    const [words, value] = [aboutSetting(address), setting(address)];
-    return `${words.label}: ${typeof value === "number" ? settingText(words, value) : value}`;
-  });
+  const settings = termsOf(detail.result)?.settings ?? [];
+  const stated = settings.map(([address, value]) => `${aboutSetting(address).label}: ${valueText(address, value)}`);
   const devices = data.devices.filter((device) => device.device === DEVICES[deviceOf(detail.id)] && device.source);
   const files = data.files.slice(0, MOST_FILES).map(([name]) => name);
   if (data.files.length > MOST_FILES) files.push(`and ${data.files.length - MOST_FILES} more`);
   const credits = data.credits.map(([, credit, licence]) => `${credit} (${licence})`);
   return card(
     "Assumptions and sources",
-    stated.length > 0 &&
-      remark(`The study's settings, where the scenario and the market leave them: ${stated.join("; ")}.`),
+    stated.length > 0 && remark(`${stated.join(". ")}.`),
     notes(detail, ["assumption"]),
     devices.map((device) => remark(`${device.part}: ${device.source}`)),
     credits.length

@@ -5,26 +5,36 @@ import { has } from "../core/data.js";
 import { fill, h } from "../core/dom.js";
 import { figureTile } from "../core/parts.js";
 import { column } from "../core/rows.js";
-import { about, fixed, shown, unitOf } from "../core/words.js";
+import { about, fixed, heading, shown } from "../core/words.js";
+import { streamsOf } from "./tables.js";
 
 /** @typedef {{key: string, label: string, text: (step: number) => string}} Input */
 
-/** @type {(result: Row) => Input[]} */
-function inputsOf(result) {
-  /** @param {number} factor */
-  const change = (factor) => (factor === 1 ? "as in the study" : asChange(factor));
+/** @param {number} factor */
+const change = (factor) => (factor === 1 ? "as in the study" : asChange(factor));
+
+/** @type {(detail: Detail) => Input} The prices that the study states, or else the mean that they come to. */
+function priceInput(detail) {
+  const priced = streamsOf(detail).filter((stream) => stream.price != null && stream.words);
+  const mean = { ...about("breakeven_price"), label: "Mean price in the first year" };
+  const prices = priced.length ? priced : [{ words: mean, price: detail.result.revenue / detail.result.net_mwh }];
+  return {
+    key: "price_factor",
+    label: prices.map(({ words }) => heading(words)).join(" and "),
+    text: (factor) => `${prices.map(({ price }) => fixed(price * factor, 1)).join(" and ")}, ${change(factor)}`,
+  };
+}
+
+/** @type {(detail: Detail) => Input[]} */
+function inputsOf(detail) {
+  const { result } = detail;
   /** @param {number} shift */
   const points = (shift) => (shift ? `${shift > 0 ? "+" : ""}${fixed(100 * shift, 0)} points` : "as in the study");
-  const price = result.revenue / result.net_mwh;
   const inputs = [
-    {
-      key: "price_factor",
-      label: `Mean price in the first year (${unitOf(about("breakeven_price"))})`,
-      text: (/** @type {number} */ factor) => `${fixed(price * factor, 1)}, ${change(factor)}`,
-    },
+    priceInput(detail),
     {
       key: "capex_factor",
-      label: `${about("capex").label} (${unitOf(about("capex"))})`,
+      label: heading(about("capex")),
       text: (/** @type {number} */ factor) => `${shown("capex", result.capex * factor)}, ${change(factor)}`,
     },
     {
@@ -40,11 +50,11 @@ function inputsOf(result) {
 }
 
 /** @param {Detail} detail */
-export function sliders({ result, rows }) {
-  const points = rows("what_if");
+export function sliders(detail) {
+  const points = detail.rows("what_if");
   if (!points.length) return null;
   const results = h("div", { class: "tiles", "aria-live": "polite" });
-  const controls = inputsOf(result).map(({ key, label, text }) => {
+  const controls = inputsOf(detail).map(({ key, label, text }) => {
     const steps = [...new Set(column(points, key))];
     const range = { type: "range", name: key, min: 0, max: steps.length - 1, value: (steps.length - 1) / 2 };
     const [input, output] = [h("input", { ...range, oninput: () => update() }), h("strong")];

@@ -3,9 +3,9 @@
 import { yearsOf } from "../charts/money.js";
 import { data } from "../core/data.js";
 import { h } from "../core/dom.js";
-import { folded, stacked, table } from "../core/parts.js";
+import { folded, stacked, table, withCode } from "../core/parts.js";
 import { total } from "../core/rows.js";
-import { about, fixed, named, scaled, shown, unitOf } from "../core/words.js";
+import { about, fixed, named, scaled, shown, termsOf, unitOf } from "../core/words.js";
 
 const CHANCES = [50, 75, 90, 99];
 const STATEMENTS = {
@@ -63,12 +63,25 @@ export function costs({ rows }) {
   return lines.length > 0 && table(["Cost", headLike("Amount", "opex"), headLike("In the LCOE", "lcoe")], lines, 1);
 }
 
+/** @type {(detail: Detail) => Row[]} Its rows of `revenue_lines`, with the terms of those that have a price. */
+export function streamsOf({ result, rows }) {
+  const terms = termsOf(result)?.streams ?? [];
+  return rows("revenue_lines").map((row) => ({ ...terms.find(({ line }) => line === row.line), ...row }));
+}
+
+/** @param {Row} stream */
+function termsText({ price, words, contract, reference, until_year }) {
+  if (price == null || !words) return "";
+  const kind = contract && reference ? `${contract.replace("_", "-")} contract at ` : "";
+  return `${kind}${fixed(price, 1)} ${unitOf(words)}${until_year ? `, to year ${until_year}` : ""}`;
+}
+
 /** @param {Detail} detail Gives the streams, such as a contract and the market. */
-export function revenue({ rows }) {
-  const lines = rows("revenue_lines").map((row) => [
-    named(row.line),
-    shown("revenue", row.amount),
-    shown("lcoe", row.per_mwh),
+export function revenue(detail) {
+  const lines = streamsOf(detail).map((stream) => [
+    [named(stream.line), h("small", { class: "below" }, termsText(stream))],
+    shown("revenue", stream.amount),
+    shown("lcoe", stream.per_mwh),
   ]);
   const heads = ["Revenue", headLike("First year", "revenue"), headLike("Over the life", "lcoe")];
   return lines.length > 0 && table(heads, lines, 1, "whole");
@@ -111,7 +124,7 @@ export function notes({ rows }, levels) {
   /** @type {Record<string, string>} */
   const badges = { warning: "Warning", assumption: "Assumed", information: "Note" };
   const items = listed.map(({ level, note }) =>
-    h("li", {}, h("span", { class: `badge ${level}` }, badges[level]), `${note}.`),
+    h("li", {}, h("span", { class: `badge ${level}` }, badges[level]), withCode(`${note}.`)),
   );
   return items.length > 0 && h("ul", { class: "notes" }, items);
 }

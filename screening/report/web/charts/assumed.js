@@ -1,6 +1,7 @@
 // Makes what is assumed look assumed: hatched or dashed, under a badge, and with the reason below it.
 
 import { h } from "../core/dom.js";
+import { remark, withCode } from "../core/parts.js";
 import { sentence } from "../core/words.js";
 
 /** For each thing that is drawn: the codes of the notes that make it a stand-in, some with their subject. */
@@ -40,7 +41,7 @@ export function marked(figure, notes, badge = "Assumed") {
   if (notes.length) {
     figure.classList.add("assumed");
     figure.querySelector("figcaption")?.append(h("span", { class: "badge" }, badge));
-    figure.append(h("p", { class: "small" }, notes.map(({ note }) => sentence(note)).join(" ")));
+    figure.append(remark(withCode(notes.map(({ note }) => sentence(note)).join(" "))));
   }
   return figure;
 }

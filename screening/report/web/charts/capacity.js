@@ -4,7 +4,7 @@ import { BLUE, INK, PALETTE, RED } from "../core/colours.js";
 import { data, SCENARIOS, scenarioOf } from "../core/data.js";
 import { column } from "../core/rows.js";
 import { unpackFloats } from "../core/unpack.js";
-import { aboutSetting, settingText, titled } from "../core/words.js";
+import { aboutSetting, titled, valueText } from "../core/words.js";
 import { axis, figure, short } from "./figure.js";
 
 /** @typedef {{lcoe: number[], gw: number[]}} Supply Each plot's best LCOE, and the capacity up to and with it. */
@@ -57,11 +57,8 @@ function linesOfSizes(points) {
     new Set(points.filter((_, i) => all[i][address] === all[0][address]).map((p) => p[key])).size;
   const varied = Object.keys(all[0]).filter((address) => all.some((each) => each[address] !== all[0][address]));
   const [, ...others] = varied.toSorted((a, b) => sizesAt(a, "capacity_mw") - sizesAt(b, "capacity_mw"));
-  /** @type {(address: string, value: any) => string} */
-  const said = (address, value) => {
-    const words = aboutSetting(address);
-    return `${words.label}: ${typeof value === "number" ? settingText(words, value) : value}`;
-  };
+  /** @type {(address: string, value: unknown) => string} */
+  const said = (address, value) => `${aboutSetting(address).label}: ${valueText(address, value)}`;
   return Map.groupBy(points, (_, i) => others.map((address) => said(address, all[i][address])).join(", "));
 }
 

@@ -32,6 +32,3 @@ export const figureOf = (key, id) => (key in values ? values[key][id] : (data.pl
 
 /** @param {string} key Whether any case has this figure. */
 export const has = (key) => (values[key] ?? data.plots[key]).some(Number.isFinite);
-
-/** @param {string} address */
-export const setting = (address) => data.settings.find(([own]) => own === address)?.[1];

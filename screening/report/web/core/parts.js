@@ -14,6 +14,9 @@ export const folded = (title, open, ...content) =>
 /** @type {(...content: Child[]) => HTMLElement} */
 export const remark = (...content) => h("p", { class: "small" }, ...content);
 
+/** @type {(note: string) => Child[]} A note names settings between backticks. */
+export const withCode = (note) => note.split("`").map((text, i) => (i % 2 ? h("code", {}, text) : text));
+
 /** @type {(label: string, value: string, note?: string) => HTMLElement} */
 export const tile = (label, value, note = "") =>
   h("div", { class: "tile" }, h("span", {}, label), h("strong", {}, value), h("small", {}, note));

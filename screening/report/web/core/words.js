@@ -46,10 +46,13 @@ export const plural = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 
 /** @param {string} text */
 export const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
 
-/** @type {(key: string, result: Row) => Words} With the price basis of the case's own scenario and market. */
-export function aboutCase(key, result) {
-  const own = data.words.bases.find(
-    ([name, market]) => name === SCENARIOS[result.scenario] && market === result.market,
-  );
-  return { ...about(key), basis: own?.[2][key] ?? about(key).basis };
-}
+/** @param {Row} result Gives those of its scenario and market, if the file has its detail. */
+export const termsOf = (result) =>
+  data.words.terms.find(({ scenario, market }) => scenario === SCENARIOS[result.scenario] && market === result.market);
+
+/** @type {(key: string, result: Row) => Words} With the case's own price basis. */
+export const aboutCase = (key, result) => ({ ...about(key), basis: termsOf(result)?.bases[key] ?? about(key).basis });
+
+/** @type {(address: string, value: unknown) => string} */
+export const valueText = (address, value) =>
+  typeof value === "number" ? settingText(aboutSetting(address), value) : String(value);

@@ -2,22 +2,23 @@
 
 import { data } from "../core/data.js";
 import { byId, fill, h } from "../core/dom.js";
-import { folded, remark, table } from "../core/parts.js";
-import { aboutSetting, fixed, settingText } from "../core/words.js";
+import { folded, remark, table, withCode } from "../core/parts.js";
+import { aboutSetting, fixed, valueText } from "../core/words.js";
 
-export const madeWith = () =>
+const madeWith = () =>
   `Made with ${Object.entries(data.versions)
     .map((pair) => pair.join(" "))
     .join(", ")}.`;
 
 /** @param {[string, unknown]} setting */
-function settingRow([address, value]) {
-  const words = aboutSetting(address);
-  return [words.label, typeof value === "number" ? settingText(words, value) : String(value), h("code", {}, address)];
-}
+const settingRow = ([address, value]) => [
+  aboutSetting(address).label,
+  valueText(address, value),
+  h("code", {}, address),
+];
 
 export function drawAssumptions() {
-  const notes = data.notes.map(([note, cases]) => [note, fixed(cases, 0)]);
+  const notes = data.notes.map(([note, cases]) => [withCode(note), fixed(cases, 0)]);
   const sources = [...new Map(data.devices.map((device) => [device.part, device.source || "the study's own"]))];
   fill(
     byId("assumptions"),
