@@ -45,7 +45,7 @@ def _write_html(database: Database, path: Path, cases: Sequence[Case]) -> None:
         axes = axes_of(own)
         places = [[axes[key].index(name) for key, name in zip(axes, case, strict=True)] for case in cases]
         data = overview(own, axes) | {"map": map_data(own), "supply": supply, "sheets": places}
-        write_page(path, data | {"network": []}, full_details(own, axes, plots))
+        write_page(path, data | {"network": [], "settings": []}, full_details(own, axes, plots))
 
 
 def _keep_plots(database: Database, plots: Sequence[str]) -> None:
