@@ -180,9 +180,14 @@ class Ranking:
             step = f"Treat {_listed(self.short_list)} as a short list, not as an order."
         else:
             step = f"Study {self.best['plot']} more closely."
+        gaining = self.plots.filter(pl.col("npv") > 0)["plot"]
+        if len(gaining) and gaining[0] != self.best["plot"]:
+            step += f" At the study's prices, the cheapest plot that pays is {gaining[0]}."
         for row in self._rows("uncertainties", "AND NOT yearly AND sigma > 0 ORDER BY sigma DESC LIMIT 1"):
             name, share = self.wording.name(row["uncertainty"]).lower(), f"{100 * row['sigma']:.1f} %"
-            step += f" Better data would help most with its largest lasting uncertainty: {name}, {share} of energy."
+            step += (
+                f' The leader\'s largest lasting uncertainty, which data can narrow, is "{name}": {share} of energy.'
+            )
         if assumed := len(self._rows("notes", "AND level = 'assumption'")):
             step += f" Its site sheet lists {assumed} assumption{'s' * (assumed > 1)} to check."
         return step

@@ -43,7 +43,7 @@ def test_what_leads_and_by_how_much(three):
 def test_plots_within_the_uncertainty_are_a_short_list(three):
     _, [base, *_] = three
     assert "uncertain by 3.0 %" in base["How sure"] and "1 other plot is no further behind" in base["How sure"]
-    assert base["What next"].startswith("Treat A and B as a short list") and "power curve, 3.0 %" in base["What next"]
+    assert base["What next"].startswith("Treat A and B as a short list") and '"power curve": 3.0 %' in base["What next"]
 
 
 def test_whether_it_pays(three):
@@ -66,3 +66,10 @@ def test_without_costs_or_any_case():
     assert "a capacity factor of" in bare["What leads"] and "Does it pay" not in bare
     _, [none] = found(constraints={"max_depth_m": 5})
     assert none["Result"].startswith("No plot can be built") and "too deep" in none["Result"]
+
+
+def test_a_leader_that_loses_money_is_not_the_only_advice():
+    _, [only] = found(
+        plots={"rows": PLOTS}, regions={"poor": {"where": "plot = 'A'", "set": {"revenue.power.price": 20}}}
+    )
+    assert only["What leads"].startswith("A with") and "the cheapest plot that pays is B." in only["What next"]

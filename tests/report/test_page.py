@@ -187,6 +187,14 @@ CONTRAST = """() => {
 }"""
 
 
+def test_the_printed_overview_fits_the_paper_and_keeps_the_maps_view(demo, open_report):
+    page, bounds = open_report(demo), "document.querySelector('#map').map.getBounds()"
+    page.evaluate(f"window.before = {bounds}.pad(-0.01); dispatchEvent(new Event('beforeprint'))")
+    assert page.evaluate("document.querySelector('main').scrollWidth") <= 700 and page.evaluate(
+        f"{bounds}.contains(before)"
+    )
+
+
 def test_text_has_the_contrast_of_wcag_aa(demo, open_report):
     ratios = open_plot(open_report(demo), "P1").evaluate(CONTRAST)
     assert len(ratios) > 500 and min(ratios) >= 4.5

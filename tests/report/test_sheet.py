@@ -79,7 +79,9 @@ def test_a_pdf_has_two_pages_a_case(run, browser, tmp_path):
 
 def test_what_has_no_sheet_is_refused_with_the_cause(run, tmp_path, monkeypatch):
     export = ("export", "--db", run.folder, "--to")
-    assert "excluded: no area is left after too deep" in cli(*export, tmp_path / "a.html", "--case", "Abyss,iea-15mw", code=2)
+    assert "excluded: no area is left after too deep" in cli(
+        *export, tmp_path / "a.html", "--case", "Abyss,iea-15mw", code=2
+    )
     assert list(tmp_path.iterdir()) == []
     monkeypatch.setattr(printing, "BROWSERS", ())
     with pytest.raises(InputError, match="print that from a browser"):

@@ -8,6 +8,7 @@ import { caseAt, data } from "./core/data.js";
 import { onRequest } from "./core/state.js";
 import { startOverview } from "./overview/index.js";
 import { markRanking } from "./overview/ranking.js";
+import { fitToPaperWhenPrinted } from "./printing.js";
 
 /** @type {[import("./core/state.js").Request, (id: number) => unknown][]} */
 const HANDLERS = [
@@ -17,12 +18,6 @@ const HANDLERS = [
   ["uncompare", uncompare],
   ["sheet", (id) => showSheets([id])],
 ];
-
-function fitCharts() {
-  for (const chart of document.querySelectorAll("main .js-plotly-plot")) {
-    if (chart.clientWidth) Plotly.relayout(chart, { autosize: true });
-  }
-}
 
 async function startReport() {
   for (const [name, handle] of HANDLERS) {
@@ -34,7 +29,7 @@ async function startReport() {
       delete document.body.dataset.busy;
     });
   }
-  matchMedia("print").onchange = fitCharts;
+  fitToPaperWhenPrinted();
   await startOverview();
   const cases = chosenCases();
   if (cases.length === 1) {

@@ -17,6 +17,7 @@ import { whatIsMissing } from "./view.js";
 
 /** @typedef {import("../charts/capacity.js").Supply} Supply */
 
+const PAPER_PX = 960; // the height of US Letter within its margins
 const MOST_FILES = 12;
 
 /** @type {(title: string, lines: Child[][], ...more: Child[]) => Child} */
@@ -72,9 +73,11 @@ function sheet(detail, supply) {
     energyFall(detail),
     lcoeBreakdown(detail),
   ];
+  const hasDebt = result.debt > 0;
+  const funding = [...figureLines(result, "funding"), ...lendersRisk(detail)];
   const second = [
-    listed("Costs and price", figureLines(result, "money"), revenue(detail)),
-    listed("Debt and equity", [...figureLines(result, "funding"), ...lendersRisk(detail)]),
+    listed("Costs and price", figureLines(result, "money"), hasDebt && revenue(detail)),
+    listed("Debt and equity", funding, !hasDebt && [remark("This case has no loans."), revenue(detail)]),
     cashFlow(detail),
     debtAndCover(detail),
     tornado(detail),
@@ -85,6 +88,12 @@ function sheet(detail, supply) {
     [h("div", { class: "grid" }, second), assumptions(detail)],
   ];
   return { pages: pages.map((content) => h("article", { class: "sheet" }, content)), drawn: maps.drawn };
+}
+
+/** @param {HTMLElement} page One with many notes is scaled down, and does not run on to a third. */
+function fitToPaper(page) {
+  const content = page.clientHeight - 2 * Number.parseFloat(getComputedStyle(page).paddingTop);
+  page.style.zoom = String(Math.min(PAPER_PX / content, 1));
 }
 
 function closeSheets() {
@@ -106,4 +115,5 @@ export async function showSheets(ids) {
   scrollTo(0, 0);
   byId("sheets").focus({ preventScroll: true });
   await Promise.all([shown, ...sheets.map(({ drawn }) => drawn)]);
+  sheets.flatMap(({ pages }) => pages).forEach(fitToPaper);
 }

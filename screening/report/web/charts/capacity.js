@@ -4,7 +4,7 @@ import { BLUE, INK, PALETTE, RED } from "../core/colours.js";
 import { data, SCENARIOS, scenarioOf } from "../core/data.js";
 import { column } from "../core/rows.js";
 import { unpackFloats } from "../core/unpack.js";
-import { aboutSetting, titled, valueText } from "../core/words.js";
+import { about, aboutSetting, titled, valueText } from "../core/words.js";
 import { axis, figure, short } from "./figure.js";
 
 /** @typedef {{lcoe: number[], gw: number[]}} Supply Each plot's best LCOE, and the capacity up to and with it. */
@@ -73,7 +73,9 @@ function bySize({ result }, points) {
     line: { color: PALETTE[i % PALETTE.length] },
     marker: { size: 7, symbol: own.map((point) => (point.feasible ? "circle" : "circle-open")) },
   }));
-  const best = points.filter((point) => point.best).map((p) => here(p.capacity_mw, p.lcoe, "Optimum", "bottom center"));
+  const best = points
+    .filter((point) => point.best)
+    .map((p) => here(p.capacity_mw, p.lcoe, `Best ${about(p.metric).label}`, "bottom center"));
   const showlegend = lines.size > 1 && lines.size <= PALETTE.length;
   const layout = { showlegend, xaxis: axis(titled("capacity_mw")), yaxis: axis(titled("lcoe")) };
   return figure(
@@ -92,6 +94,6 @@ export function lcoeAgainstCapacity(detail, supply) {
   const { trace, layout } = steps(supply.gw, supply.lcoe, titled("lcoe"), lcoe);
   const place = Math.min(cheaperThan(supply, lcoe), supply.gw.length - 1);
   const middle = ((supply.gw[place - 1] ?? 0) + supply.gw[place]) / 2;
-  const side = middle < supply.gw[supply.gw.length - 1] / 2 ? "top right" : "top left";
+  const side = middle < supply.gw[supply.gw.length - 1] / 2 ? "bottom right" : "top left";
   return figure("LCOE against the capacity of all plots", [trace, here(middle, lcoe, "This case", side)], layout);
 }

@@ -37,7 +37,7 @@ export function lcoeBreakdown({ rows }) {
   });
   const yaxis = downward(lines.map((line) => named(line.line)));
   const xaxis = axis(titled("lcoe"), { range: roomForLabels(column(lines, "per_mwh")) });
-  const legend = { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom" };
+  const legend = { x: 1, xanchor: "right", y: 0, yanchor: "bottom", bgcolor: "#fff0" };
   const layout = { showlegend: true, legend, barmode: "overlay", xaxis, yaxis };
   return figure("What makes the LCOE", traces, layout);
 }
