@@ -148,7 +148,9 @@ class Ranking:
         best, parts = self.best, []
         if best["npv"] is not None:
             parts.append(f"At the study's prices its NPV is {self._said('npv', best['npv'])}.")
-        if best["strike_price"] is not None:
+        if best["strike_price"] == 0:
+            parts.append("Its owners need no support.")
+        elif best["strike_price"] is not None:
             parts.append(f"Its owners need a price of {self._said('strike_price', best['strike_price'])}.")
         return " ".join(parts)
 

@@ -63,7 +63,9 @@ function paint({ west, south, east, north, columns, depths }, lons, lats, pixels
 export function depthLayer(map, patches, sharpness, margin) {
   const size = map.getSize();
   const corner = size.multiplyBy(-margin).round();
-  const [width, height] = [size.x - 2 * corner.x, size.y - 2 * corner.y].map((side) => Math.ceil(side * sharpness));
+  const [width, height] = [size.x - 2 * corner.x, size.y - 2 * corner.y].map(
+    (side) => Math.ceil(side * sharpness) || 1,
+  ); // a hidden map has no size
   const at = (/** @type {number} */ pixel) =>
     map.containerPointToLatLng(corner.add([pixel / sharpness, pixel / sharpness]));
   const lons = Array.from({ length: width }, (_, x) => at(x + 0.5).lng);
