@@ -87,7 +87,7 @@ def test_studies_without_outlines_money_or_any_case(tmp_path, open_report):
     assert (
         page.text_content("#map-title").startswith("Capacity factor") and page.locator("#map .bars .point").count() == 1
     )
-    assert titles(page) == ["Power curve of rm1", "From gross to net energy"]
+    assert titles(page) == ["Power curve of rm1 Assumed", "From gross to net energy"]
     assert "too shallow" in page.text_content("#whole")
     page = open_report(screen(simple(constraints={"max_depth_m": 5}), tmp_path / "none"))
     assert tiles(page, "#headline .tile")["Plots that can be built"] == "0 of 2"

@@ -40,7 +40,7 @@ export function bars(colour, notes) {
 export function marked(figure, notes, badge = "Assumed") {
   if (notes.length) {
     figure.classList.add("assumed");
-    figure.querySelector("figcaption")?.append(h("span", { class: "badge" }, badge));
+    figure.querySelector("figcaption")?.append(" ", h("span", { class: "badge" }, badge));
     figure.append(remark(withCode(notes.map(({ note }) => sentence(note)).join(" "))));
   }
   return figure;
