@@ -8,6 +8,7 @@ import polars as pl
 
 from screening.risk import sensitivity
 from screening.risk.optimum import optimum
+from screening.stages.choices import TAKEN, ChoicesRecord
 from screening.stages.common.appraised import Appraised, AppraisedCases
 from screening.stages.common.groups import CaseGroup
 from screening.stages.common.outcome import METRICS
@@ -49,30 +50,36 @@ class AnalysisRecord(Record):
     tables: Tables
 
 
+class Chosen(Appraised):
+    choices: ChoicesRecord | None
+
+
 class Candidates(AppraisedCases):
     """The run's cases, in groups that can be varied."""
 
-    def __init__(self, batches: EachBatch[Appraised], variants: Variants[Farms], threads: int) -> None:
+    def __init__(self, batches: EachBatch[Chosen], variants: Variants[Farms], threads: int) -> None:
         super().__init__(batches)
         self.variants, self.threads = variants, threads
+        taken = [each.choices.taken for _, each in batches if each.choices]
+        self.taken = pl.concat([pl.DataFrame(schema=TAKEN), *taken])
 
     def of_best_plots(self, count: int) -> pl.DataFrame:
         ranked = self.table.sort(list(BEST_FIRST), descending=list(BEST_FIRST.values()), nulls_last=True)
         return self.table.filter(pl.col("plot").is_in(ranked["plot"].unique(maintain_order=True).head(count).implode()))
 
     def groups(self, table: pl.DataFrame) -> list[CaseGroup]:
+        groups = []
         parts = table.partition_by("plot_row", "regions", "scenario", as_dict=True)
-        return [
-            CaseGroup(
-                self.variants, Place(self.batches[batch], scenario, json.loads(regions)), part[KEYS], self.threads
-            )
-            for (batch, regions, scenario), part in parts.items()
-        ]
+        for (batch, regions, scenario), part in parts.items():
+            place, keys = Place(self.batches[batch], scenario, json.loads(regions)), part[KEYS]
+            taken = keys.join(self.taken, on=KEYS, how="left", maintain_order="left")["combination"].fill_null(0)
+            groups.append(CaseGroup(self.variants, place, keys, taken.to_numpy(), self.threads))
+        return groups
 
 
 @stage(per=Per.RUN)
 def analysis(
-    settings: AnalysisSettings, batches: EachBatch[Appraised], variants: Variants[Farms], threads: Threads
+    settings: AnalysisSettings, batches: EachBatch[Chosen], variants: Variants[Farms], threads: Threads
 ) -> AnalysisRecord:
     """Sensitivity, goal seek, Monte Carlo and optimisation."""
     cases = Candidates(batches, variants, threads)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from pydantic import BaseModel
 
 from screening.study.alternatives import every_line
+from screening.study.formulas.sql import words_in
 from screening.study.settings.finance import Finance
 from screening.study.settings.lines import INVESTMENT, Cost, Depreciation, Line, Revenue, first_bid
 from screening.study.settings.study import Study
@@ -271,7 +272,7 @@ def _cost(line: Cost, finance: Finance, is_summed: bool) -> Idle:
 def _formula_words(section: BaseModel) -> set[str]:
     """The words in the formulas of a line or a loan."""
     formulas = section.model_dump(include=FORMULA_KEYS, warnings=False)
-    return set(re.findall(r"\b[a-z_]\w*", " ".join(_texts(formulas)).lower()))
+    return {word for text in _texts(formulas) for word in words_in(text)}
 
 
 def _texts(values: object) -> Iterator[str]:

@@ -13,10 +13,12 @@ from screening.energy.cases import Cases
 from screening.energy.losses import LossChain
 from screening.energy.yields import CASE
 from screening.errors import SettingError, suggest
+from screening.finance.costs import entries
 from screening.finance.sizing import Signed
 from screening.stages.common.outcome import Outcome, OutcomeSettings
 from screening.study.alternatives import NONE, Combination, combinations, every_line
 from screening.study.formulas.facts import is_absent
+from screening.study.formulas.sql import words_in
 from screening.study.settings.study import Study
 
 NOTHING = -1  # in place of the number of a combination, where none is within its limits
@@ -78,19 +80,24 @@ class Comparison:
     """Some cases under each combination that they can take.
 
     `settings_for` gives the settings of some rows of the cases, since they may differ from case to case.
-    `lent_to` is the same cases as they stood at financial close; its loans are then held.
+    `taken` holds each case to the combination of that number. `lent_to` is the same cases as they stood at financial close; its loans are then held.
     """
 
     def __init__(
-        self, settings_for: Callable[[Array], OutcomeSettings], cases: Cases, lent_to: "Comparison | None" = None
+        self,
+        settings_for: Callable[[Array], OutcomeSettings],
+        cases: Cases,
+        taken: Array | None = None,
+        lent_to: "Comparison | None" = None,
     ) -> None:
         self.settings_for, self.cases, self.lent_to = settings_for, cases, lent_to
         self.settings = settings_for(np.arange(len(cases)))
         self.options = combinations(self.settings.alternatives)
+        self.taken = taken if self.settings.alternatives else np.zeros(len(cases), int)
 
     @classmethod
-    def of(cls, settings: OutcomeSettings, cases: Cases) -> Self:
-        return cls(lambda _: settings, cases)
+    def of(cls, settings: OutcomeSettings, cases: Cases, taken: Array | None = None) -> Self:
+        return cls(lambda _: settings, cases, taken)
 
     @cached_property
     def limits(self) -> Limits:
@@ -114,8 +121,8 @@ class Comparison:
         """For each combination: its number, the rows that can take it, their outcome, and its score by (draw, row).
 
         The score is the LCOE, or minus the energy in a study without costs, and infinite outside the limits.
-        One that cannot be priced comes before all, so that
-        the case is excluded for the fact that it lacks, and does not take another in silence.
+        One that cannot be priced comes before all, so that the case is excluded for the fact that it lacks, and does
+        not take another in silence.
         """
         for number, combination in enumerate(self.options):
             allowed = self.limits.allow(combination)
@@ -137,17 +144,15 @@ class Comparison:
     @cached_property
     def best(self) -> Array:
         """The number of each case's combination, or NOTHING. Of equal ones, the earlier is taken."""
-        if not self.settings.alternatives:
-            return np.zeros(len(self.cases), int)
+        if self.taken is not None:
+            return self.taken
         return np.where(self.scores.min(axis=0) < np.inf, self.scores.argmin(axis=0), NOTHING)
 
-    def metrics(self, names: Sequence[str], draws: int, held: Array | None, measure: Measure) -> dict[str, Array]:
-        """By (draw, case): under the `held` combinations, or else under the best in each draw."""
+    def metrics(self, names: Sequence[str], draws: int, measure: Measure) -> dict[str, Array]:
+        """By (draw, case): under the combinations that are taken, or else under the best in each draw."""
         found = {name: np.full((draws, len(self.cases)), np.nan) for name in names}
-        if held is None and not self.settings.alternatives:
-            held = self.best
-        if held is not None:
-            for number, rows in rows_by_combination(held):
+        if self.taken is not None:
+            for number, rows in rows_by_combination(self.taken):
                 outcome = self.outcome(number, rows)
                 for name, table in found.items():
                     table[:, rows] = measure(outcome, name)
@@ -182,8 +187,9 @@ def rows_by_combination(numbers: Array) -> Iterator[tuple[int, Array]]:
 
 
 def lcoe_follows_revenue(study: Study) -> bool:
-    """It can only through a cost whose formula names it."""
-    lines = every_line("costs", study.costs, study.alternatives).values()
-    params = [combination.params(study.params) for combination in combinations(study.alternatives)]
-    formulas = [(line.amount, line.bulk_discount, line.learning) for line in lines if not line.transfer]
-    return "revenue" in repr([formulas, params])
+    """It can only through a cost whose formula names it, or a param."""
+    lines = [line for line in every_line("costs", study.costs, study.alternatives).values() if not line.transfer]
+    formulas = [amount for line in lines for amount in entries(line.amount)]
+    formulas += [formula for line in lines for formula in (line.bulk_discount, line.learning and line.learning.growth)]
+    formulas += [value for each in combinations(study.alternatives) for value in each.params(study.params).values()]
+    return any("revenue" in words_in(formula) for formula in formulas if isinstance(formula, str))

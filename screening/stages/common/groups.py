@@ -60,13 +60,17 @@ def _holds_loans(study: Study) -> bool:
 
 @dataclass(frozen=True)
 class Block:
-    """Some draws and cases of a study whose `arrays` are by address. `at_close` is the block whose loans it holds."""
+    """Some draws and cases of a study whose `arrays` are by address. `at_close` is the block whose loans it holds.
+
+    `taken` has the combination of alternatives that each column is held to, or is None if they are compared anew.
+    """
 
     study: Study
     arrays: Mapping[str, Any]
     cases: Cases
     draws: Array
     columns: Array
+    taken: Array | None
     at_close: "Block | None" = None
 
     def split(self) -> Iterator["Block"]:
@@ -92,7 +96,8 @@ class Block:
             return _with_arrays(study, arrays, draws, columns[rows])
 
         study, arrays, draws, columns = self.study, self.arrays, self.draws, self.columns
-        return Comparison(settings_for, self.cases, self.at_close.comparison if self.at_close else None)
+        taken = None if self.taken is None else self.taken[columns]
+        return Comparison(settings_for, self.cases, taken, self.at_close.comparison if self.at_close else None)
 
 
 class Pass(NamedTuple):
@@ -104,10 +109,13 @@ class Pass(NamedTuple):
 
 
 class CaseGroup:
-    """Cases of one batch and scenario that share their settings. `keys` has their plot, device and scenario."""
+    """Cases of one batch and scenario that share their settings.
 
-    def __init__(self, variants: Variants[Farms], place: Place, keys: pl.DataFrame, threads: int) -> None:
-        self.variants, self.place, self.keys, self.threads = variants, place, keys, threads
+    `keys` has their plot, device and scenario, and `taken` the number of the combination that each took in the run.
+    """
+
+    def __init__(self, variants: Variants[Farms], place: Place, keys: pl.DataFrame, taken: Array, threads: int) -> None:
+        self.variants, self.place, self.keys, self.taken, self.threads = variants, place, keys, taken, threads
         self.scenario: str = keys["scenario"][0]
         self._read_late: set[str] = set()  # addresses of numbers that no stage before finance has been seen to read
 
@@ -127,7 +135,8 @@ class CaseGroup:
 
     def outcomes(self) -> Iterator[Outcome]:
         """One for each combination of alternatives that some of the cases take."""
-        comparison = Comparison.of(OutcomeSettings.of(self.study), self._cases(np.arange(len(self.keys)), {})[0])
+        cases, built = self._cases(np.arange(len(self.keys)), {})
+        comparison = Comparison.of(OutcomeSettings.of(self.study), cases, self.taken[built])
         return (comparison.outcome(number, rows) for number, rows in rows_by_combination(comparison.best))
 
     def evaluate(
@@ -142,18 +151,17 @@ class CaseGroup:
         # The study is validated with a number where each array will be.
         highest = {address: _each(value, lambda leaf: float(leaf.max())) for address, value in arrays.items()}
         is_built = known is Known.AFTER_BUILDING
-        held = self._taken[rows] if is_built or not self._moves_lcoe(values) else None
+        taken = self.taken[rows] if is_built or not self._moves_lcoe(values) else None
         measure = Outcome.or_never if is_built else Outcome.metric
 
         def fill(block: Block) -> None:
-            taken = None if held is None else held[block.columns]
-            found = block.comparison.metrics(metrics, len(block.draws), taken, measure)
+            found = block.comparison.metrics(metrics, len(block.draws), measure)
             for name, table in result.items():
                 table[np.ix_(block.draws, block.columns)] = found[name]
 
         for each in self._passes(others, draws, len(rows), by_case):
             cases, built = self._cases(rows[each.cases], each.varied, alone=by_case)
-            whole = Block(self.variant(each.varied | highest), arrays, cases, each.draws, each.cases[built])
+            whole = Block(self.variant(each.varied | highest), arrays, cases, each.draws, each.cases[built], taken)
             if known is not Known.BEFORE_CLOSE and _holds_loans(whole.study):
                 whole = replace(whole, at_close=self._at_close(whole, rows, each.varied | highest))
             with ThreadPoolExecutor(self.threads) as pool:
@@ -174,17 +182,8 @@ class CaseGroup:
             return {address: value for address, value in values.items() if address.startswith(LOAN_TERMS)}
 
         cases = self._cases(rows[block.columns], {})[0]
-        return replace(block, study=self.variant(terms(varied)), arrays=terms(block.arrays), cases=cases)
-
-    @cached_property
-    def _taken(self) -> Array:
-        """The number of each case's combination of alternatives."""
-        taken = np.zeros(len(self.keys), int)
-        if self.study.alternatives:
-            cases, built = self._cases(np.arange(len(self.keys)), {})
-            settings = OutcomeSettings.of(self.study)
-            taken[built] = np.concatenate([Comparison.of(settings, some).best for some in cases.in_blocks(BLOCK)])
-        return taken
+        study = self.variant(terms(varied))
+        return Block(study, terms(block.arrays), cases, block.draws, block.columns, self.taken[rows])
 
     def _takes_arrays(self, address: str, value: Any) -> bool:
         if _leaves(value)[0].dtype == object or address.startswith("regions."):

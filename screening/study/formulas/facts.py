@@ -9,7 +9,8 @@ import polars as pl
 
 from screening.common import Array, Numbers
 from screening.errors import SettingError, suggest
-from screening.study.formulas.sql import Formula, evaluate, parse
+from screening.study.formulas.evaluation import evaluate
+from screening.study.formulas.sql import Formula, parse
 
 UNIT_DEPTH = "unit_depth_m"
 # Studies written before these facts may have params of their names, which outrank them.

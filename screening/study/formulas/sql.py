@@ -1,24 +1,19 @@
-"""SQL formulas, evaluated by DuckDB over arrays.
+"""SQL formulas: what they may hold, and the names that they read.
 
 A formula is one scalar expression. It is rebuilt from its tokens, and only the keywords and functions listed
 here pass, so it cannot hold a query, read a file or run long. DuckDB's external access is off as well.
 """
 
 import re
-import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 
-import duckdb
-import numpy as np
-
 from screening import limits
-from screening.common import Array, Numbers
-from screening.duck import connect
-from screening.errors import InputError, SettingError, listing, suggest
+from screening.common import Numbers
+from screening.errors import SettingError, suggest
 
 TOKEN = re.compile(
     r"""\s+ | (?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) | (?P<text>'(?:[^']|'')*')
@@ -30,24 +25,9 @@ KEYWORDS = {"case", "when", "then", "else", "end", "and", "or", "not", "in", "is
 KEYWORDS |= {"between", "like", "ilike", "cast", "as"}
 AFTER_A_VALUE = {*"+-*/^),<>=", "**", "<=", ">=", "<>", "!=", "==", "::", "when", "then", "else", "end", "and", "or"}
 TYPES = {"double", "integer", "varchar"}
-FUNCTIONS = {
-    "abs",
-    "ceil",
-    "ceiling",
-    "floor",
-    "round",
-    "sign",
-    "sqrt",
-    "cbrt",
-    "exp",
-    "ln",
-    "log",
-    "log2",
-    "log10",
-}
+FUNCTIONS = {"abs", "ceil", "ceiling", "floor", "round", "sign", "sqrt", "cbrt", "exp", "ln", "log", "log2", "log10"}
 FUNCTIONS |= {"pow", "power", "pi", "sin", "cos", "tan", "atan", "radians", "least", "greatest", "if"}
 FUNCTIONS |= {"coalesce", "ifnull", "nullif", "lower", "upper", "trim", "contains", "starts_with", "ends_with"}
-REMEMBERED_VALUES = 20_000
 HANDLES_NULL = {"coalesce", "ifnull"}
 HIDES_NULL = {"least", "greatest", "if", "case", "when"}
 
@@ -158,67 +138,11 @@ def _needed(tokens: list[tuple[str, str]], address: str) -> frozenset[str]:
     return frozenset(needed - handled)
 
 
-@cache
-def _connection(thread: int) -> duckdb.DuckDBPyConnection:
-    connection = connect(enable_external_access=False, autoload_known_extensions=False, threads=1)
-    connection.execute("CREATE MACRO round_to(x) AS round(x), (x, digits) AS round(x, digits::INTEGER)")
-    connection.execute("SET lock_configuration = true")
-    return connection
-
-
-def evaluate(formula: Formula, values: list[Numbers], address: str, sql_type: str = "DOUBLE") -> Array:
-    """The formula over its broadcast inputs. NULL is NaN in numbers and None in text, going in and coming out."""
-    arrays = [np.asarray(value) for value in values]
-    if sum(array.size for array in arrays) > REMEMBERED_VALUES:
-        return _query(formula, arrays, address, sql_type)
-    # Risk analysis asks for the same small results in block after block, and a query takes a millisecond.
-    return _remembered(
-        formula,
-        tuple(
-            (
-                a.shape,
-                a.dtype == object,
-                tuple(a.ravel().tolist()) if a.dtype == object else a.astype(float).tobytes(),
-            )
-            for a in arrays
-        ),
-        address,
-        sql_type,
-    )
-
-
-@lru_cache(maxsize=128)
-def _remembered(formula: Formula, frozen: tuple, address: str, sql_type: str) -> Array:
-    arrays = [(np.array(data, object) if text else np.frombuffer(data)).reshape(shape) for shape, text, data in frozen]
-    return _query(formula, arrays, address, sql_type)
-
-
-def _query(formula: Formula, values: list[Array], address: str, sql_type: str) -> Array:
-    arrays = np.broadcast_arrays(*values) if values else []
-    shape = arrays[0].shape if arrays else ()
-    columns = {f"c{i}": np.ascontiguousarray(array).ravel() for i, array in enumerate(arrays)}
-    types = ", ".join(f"{key}::{'VARCHAR' if v.dtype == object else 'DOUBLE'} AS {key}" for key, v in columns.items())
-    connection = _connection(threading.get_ident())
-    timer = threading.Timer(limits.FORMULA_SECONDS.most, connection.interrupt)
-    timer.start()
-    try:
-        connection.register("facts", columns or {"c": np.zeros(1)})
-        query = f"SELECT ({formula.sql})::{sql_type} AS value FROM (SELECT {types or 'c'} FROM facts)"
-        result = connection.execute(query).fetchnumpy()["value"]
-    except duckdb.InterruptException:
-        raise InputError(f"{address} passes the limit of {limits.FORMULA_SECONDS.most} seconds.") from None
-    except duckdb.Error as error:
-        cause = str(error).splitlines()[0].split("Error: ")[-1].split(" You might")[0].rstrip(".")
-        cause = re.sub(r"\bc(\d+)\b", lambda match: formula.names[int(match[1])], cause).replace('e0"', '"')
-        texts = [name for name, array in zip(formula.names, arrays, strict=True) if array.dtype == object]
-        hint = f" These hold text, not numbers: {listing(texts)}." if texts else ""
-        raise SettingError(address, f"is not a valid formula: {cause}.{hint}") from None
-    finally:
-        timer.cancel()
-        connection.unregister("facts")
-    absent = np.ma.getmaskarray(result)
-    null: Numbers = np.nan if sql_type.endswith("DOUBLE") else None
-    return np.where(absent, null, np.ma.getdata(result)).reshape(shape)
+@lru_cache(maxsize=4096)
+def words_in(formula: str) -> frozenset[str]:
+    """Its names, keywords and functions, in lower case. It need not be valid."""
+    found = (match for match in TOKEN.finditer(formula) if match.lastgroup in ("word", "quoted"))
+    return frozenset(match[0].strip('"').lower() for match in found)
 
 
 def params_used(params: Mapping[str, Numbers], *amounts: Numbers) -> dict[str, Numbers]:
@@ -226,9 +150,9 @@ def params_used(params: Mapping[str, Numbers], *amounts: Numbers) -> dict[str, N
     used: set[str] = set()
     pending = [amount for amount in amounts if isinstance(amount, str)]
     while pending:
-        words = {match[0].lower() for match in TOKEN.finditer(pending.pop())}
+        words = words_in(pending.pop())
         for name in params.keys() - used:
-            if name.lower() in words or f'"{name.lower()}"' in words:
+            if name.lower() in words:
                 used.add(name)
                 if isinstance(params[name], str):
                     pending.append(params[name])
