@@ -80,7 +80,8 @@ class Comparison:
     """Some cases under each combination that they can take.
 
     `settings_for` gives the settings of some rows of the cases, since they may differ from case to case.
-    `taken` holds each case to the combination of that number. `lent_to` is the same cases as they stood at financial close; its loans are then held.
+    `taken` holds each case to the combination of that number.
+    `lent_to` is the same cases as they stood at financial close; its loans are then held.
     """
 
     def __init__(
