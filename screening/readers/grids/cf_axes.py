@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -88,13 +87,13 @@ def find_axes(data: xr.Dataset, name: Any, columns: Mapping[str, str]) -> dict[s
         if axis not in LEVELS or is_coordinate or str(other).upper() == "DEPH":
             candidates.setdefault(axis, []).append(other)
 
-    def merit(axis: str, other: Any) -> tuple[bool, ...]:
+    def merit(other: Any) -> tuple[bool, ...]:
         variable = data.variables[other]
         is_valid_time = other == "valid_time" and variable.ndim > 0
         is_start = attribute(variable, "standard_name") == "forecast_reference_time"
         return other in chosen, is_valid_time, variable.ndim == 1, not is_start, other in data.dims
 
-    return {axis: max(names, key=partial(merit, axis)) for axis, names in candidates.items()}
+    return {axis: max(names, key=merit) for axis, names in candidates.items()}
 
 
 def stated_crs(data: xr.Dataset, name: Any, x: Any) -> pyproj.CRS | None:

@@ -90,10 +90,10 @@ class Model:
         source = source if callable(source) else [source]
         return self.add(name, label, source, unit, style, length=1, is_single=True, is_summed=False, **options)
 
-    def define(self, name: str, formula: Formula, gaps: dict[str, str] | None = None, note: str = "") -> None:
+    def define(self, name: str, formula: Formula, gaps: dict[str, str] | None = None) -> None:
         """Gives a formula to a row of the run's figures, if the case has that row."""
         if row := self.rows.get(name):
-            row.formula, row.gaps, row.note = formula, row.gaps | (gaps or {}), note
+            row.formula, row.gaps, row.note = formula, row.gaps | (gaps or {}), ""
 
     # Working out
 

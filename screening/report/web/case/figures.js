@@ -5,7 +5,7 @@ import { card, figureTile, table } from "../core/parts.js";
 import { about, aboutCase, aboutSetting, fixed, named, scaled, settingText, unitOf } from "../core/words.js";
 
 const HEADLINE = ["lcoe", "strike_price", "npv", "irr", "capex", "capacity_mw", "net_mwh", "capacity_factor"];
-export const GROUPS = {
+const GROUPS = {
   site: "area_km2 usable_km2 depth_m distance_km hub_wind_ms units foundation export_type export_km array_cable_km",
   energy: "gross_mwh wake_loss neighbour_loss p90_mwh full_load_hours cable_use",
   money: `capex_per_kw developer_capex developer_lcoe opex revenue capture_price discount_rate lcoe_post_tax

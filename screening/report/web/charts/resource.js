@@ -15,7 +15,7 @@ const sectorsAtHub = (detail, device) =>
   detail.rows("wind_roses").filter((row) => Math.abs(row.height_m - device.hub_height_m) < 0.01);
 
 /** @type {(detail: Detail, device: Row) => HTMLElement | null} */
-export function windRose(detail, device) {
+function windRose(detail, device) {
   const [sectors, assumed] = [sectorsAtHub(detail, device), standIns(detail, "rose")];
   if (device.kind !== "wind" || !sectors.length) return null;
   const trace = {

@@ -1,7 +1,7 @@
 // Reads what report/packing.py writes.
 
 /** @param {string} text */
-export function unpack(text) {
+function unpack(text) {
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
