@@ -33,12 +33,15 @@ def describe(field, sections):
     words = [f"`{word}`" for kind in kinds if get_origin(kind) is Literal for word in get_args(kind)]
     models = [kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)]
     sections += [model for model in models if model not in sections]
-    text = field.description + (f" Choices: {', '.join(words)}." if words else "")
+    has_keys = any(get_origin(kind) is dict and get_origin(get_args(kind)[0]) is Literal for kind in kinds)
+    heading = "Keys" if has_keys else "Beside a number" if float in kinds else "Choices"
+    text = field.description + (f" {heading}: {', '.join(words)}." if words else "")
     text += "".join(f" See [{model.__name__}](#{model.__name__.lower()})." for model in models)
     if field.is_required():
-        return "required", text
-    default = field.default
-    return f"`{json.dumps(default)}`".replace('"', "") if isinstance(default, int | float | str | tuple) else "", text
+        return "" if field is Study.model_fields["name"] else "required", text
+    default = round(field.default, 4) if isinstance(field.default, float) else field.default
+    is_plain = isinstance(default, int | float | str | tuple) or (isinstance(default, list) and default)
+    return f"`{json.dumps(default)}`".replace('"', "") if is_plain else "", text
 
 
 def study_reference():

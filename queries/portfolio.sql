@@ -9,6 +9,7 @@ SELECT scenario, plot, device, sum(capacity_mw) AS capacity_mw, sum(net_mwh) / 1
     sum(npv) AS npv, sum(cost) / sum(discounted_mwh) AS lcoe,
     if(plot IS NULL, NULL, any_value(neighbour_loss)) AS neighbour_loss,
     if(plot IS NULL, any_value(gap), NULL) AS gap, if(plot IS NULL, any_value(notes), NULL) AS notes
-FROM portfolio LEFT JOIN portfolio_choice USING (scenario)
+FROM portfolio FULL JOIN portfolio_choice USING (scenario)
 GROUP BY scenario, ROLLUP ((plot, device))
+HAVING grouping(plot) = 1 OR plot IS NOT NULL -- an empty set has its total alone
 ORDER BY scenario, plot NULLS LAST;

@@ -175,7 +175,7 @@ GENERIC_THRUST = NoteKind(
     "{subject} has no thrust curve, so a generic one is used (Ct 0.8, falling with Cp by momentum theory)",
 )
 GENERIC_CURVES = NoteKind(
-    "generic_curves", ASSUMPTION, "the power and thrust curves of {subject} are generic, and not its maker's"
+    "generic_curves", ASSUMPTION, "the power and thrust curves of {subject} are generic, and not the maker's"
 )
 NAMEPLATE_ONLY = NoteKind(
     "nameplate_only", WARNING, "`rated_kw` raises the nameplate of {subject}, but its curve stays at {value} kW", "kW"

@@ -2,9 +2,10 @@ import os
 import socket
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from screening import atlas, screen
+from screening import Results, atlas, screen
 from screening.download import cds, hosts
 from tests.helpers import shared, write_rose
 
@@ -38,8 +39,12 @@ def own_atlas():
 
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory):
-    return screen("demo", tmp_path_factory.mktemp("demo"))
+def demo(tmp_path_factory, worker_id):
+    """It is run once for all of xdist's workers, so no test may change it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base if worker_id == "master" else base.parent) / "demo"
+    with FileLock(folder.with_suffix(".lock")):
+        return Results(folder) if (folder / "report.html").exists() else screen("demo", folder)
 
 
 @pytest.fixture

@@ -41,6 +41,7 @@ DATA_SUFFIXES = (
     {".shp", ".gpkg", ".geojson", ".kml", ".nc", ".nc4", ".h5", ".grib", ".grb", ".grib2", ".tif", ".tiff", ".asc"},
     {".csv"},
     {".txt", ".tab", ".lib", ".gwc", ".wrg", ".rsf", ".srw"},
+    {".fgb", ".parquet", ".geoparquet", ".xlsx", ".tsv"},
 )
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst")
 # Where GDAL looks for a raster's position, CRS, scale and missing cells: after its whole name, or after its stem.

@@ -16,7 +16,6 @@ from tests.finance import plain_model as plain
 from tests.helpers import appraise, one, refused
 
 NET_MWH, SIGMA = 4000, 0.08
-CLOSE = {"rel": 1e-8, "abs": 1e-3}  # of millions
 SCHEDULED = ("annuity", "serial", "index_linked", "bond")
 
 

@@ -186,3 +186,9 @@ def test_the_lowest_lcoe_takes_the_windy_plot():
     assert "ignores energy" in screen(study)["portfolio_choice"]["notes"][0]
     built = screen(study, set={"portfolio.objective": "lcoe"})["portfolio"]
     assert built["plot"].to_list() == ["windy"] and built["lcoe"][0] == approx(66.7, abs=0.05)
+
+
+def test_a_scenario_with_nothing_worth_building_still_has_its_row():
+    run = screen(simple(portfolio={"objective": "npv"}, scenarios={"base": {}, "cheap": {"revenue.power.price": 5}}))
+    rows = run.query("portfolio").filter(scenario="cheap")
+    assert rows["plot", "capacity_mw", "gap"].rows() == [(None, None, 0)]

@@ -170,3 +170,8 @@ def test_limits_are_named(tmp_path):
     for message, study in studies.items():
         with refused(f"passes the limit of .*{message}"):
             screen(study)
+
+
+def test_a_size_can_follow_the_usable_area():
+    run = screen(simple(layout={"method": "count", "capacity_mw": "3 * usable_km2"}))
+    assert run.results["capacity_mw"].to_list() == [120, 120]

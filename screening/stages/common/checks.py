@@ -27,6 +27,7 @@ from screening.study.formulas.facts import Facts
 from screening.study.loading.variants import FIXED
 from screening.study.markets import SUPPORT
 from screening.study.settings.devices import KINDS
+from screening.study.settings.layout import SIZES
 from screening.study.settings.lines import INVESTMENT
 from screening.study.settings.study import Study
 
@@ -43,8 +44,8 @@ def check_variant(study: Study, base: Study, plots: pl.DataFrame) -> None:
     _check_support(study)
     if not study.costs and isinstance(study.yield_factor, list) and len(study.yield_factor) > 1 and not study.finance:
         raise SettingError("yield_factor", "is a list by year, which needs finance.years.")
-    facts = Facts.of(plots.clear(1), study.params)
-    for key in ("units", "capacity_mw"):
+    facts = Facts.of(_blank_plot(plots), study.params)
+    for key in SIZES:
         facts.number(getattr(study.layout, key), f"layout.{key}")
     _check_plot_names(study.network, "network", plots)
     if study.layout.method == "given" and study.layout.file and not (study.plots and study.plots.where):
@@ -67,7 +68,10 @@ def _check_formulas(study: Study, plots: pl.DataFrame) -> None:
             with combination.locating():
                 bounds.allow(combination)
                 trial = Outcome(settings.taking(combination), case)
-                trial.stored_tables("")
+                if differing:  # an alternative changes only the costs and the losses
+                    trial.metric("lcoe" if settings.costs else "net_mwh")
+                else:
+                    trial.stored_tables("", cash_flows=False)
                 _check_supplied(study, trial.facts, plots)
     _check_supplied(study, bounds.facts, plots)
 
@@ -90,10 +94,15 @@ def _check_support(study: Study) -> None:
             raise SettingError(f"revenue.{name}", problem)
 
 
+def _blank_plot(plots: pl.DataFrame) -> pl.DataFrame:
+    """With the facts that the stages site and resource add."""
+    later = ["usable_km2", *(f"{kind}_{fact}" for kind in KINDS for fact in ("coverage", "moved_km"))]
+    return plots.clear(1).with_columns(*(pl.lit(None, pl.Float64).alias(name) for name in later), plot=pl.lit(""))
+
+
 def _blank_case(plots: pl.DataFrame, has_prices: bool) -> Cases:
     """One case of every kind at once, of which nothing is known."""
-    later = ["usable_km2", *(f"{kind}_{fact}" for kind in KINDS for fact in ("coverage", "moved_km"))]
-    plot = plots.clear(1).with_columns(*(pl.lit(None, pl.Float64).alias(name) for name in later), plot=pl.lit(""))
+    plot = _blank_plot(plots)
     yields = blank_yields([""], [])
     unknown = xr.DataArray(np.full((1, 1, 1), np.nan), dims=PART)
     energy = unknown * yields.wind_factor

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,9 @@ def parse_yaml(text: str, origin: str) -> Any:
     return builder.build(_compose(text, origin), Path(origin), "", 0)
 
 
+@lru_cache(maxsize=64)
 def _compose(text: str, origin: str) -> Node | None:
+    """Parsing is slow, and a run reads its templates and devices several times. Nothing changes the nodes."""
     text = INDENT.sub(lambda indent: " " * len(indent[0]), text).replace(":\xa0", ": ")
     try:
         return YAML(typ="safe", pure=True).compose(text)

@@ -49,7 +49,7 @@ class Wakes(Section):
     """The wake model within a wind farm."""
 
     model: Literal["none", "jensen", "gaussian", "turbopark"] = "jensen"
-    """See the methods page."""
+    """See [Methods](methods.md)."""
     k: Annotated[Positive, fraction_between(0.001, 0.3)] | None = None
     """Wake expansion. The defaults are 0.04, 0.0324555 and 0.04 (TurbOPark's A)."""
     turbulence: Annotated[Number, fraction_between(0.01, 0.4)] = 0.06

@@ -200,7 +200,7 @@ class Revenue(Line):
     replaces: str | None = None
     """A feed-in tariff: while it runs, its production is not sold by this other stream."""
     sells: bool | None = None
-    """Whether its price buys the power, or else comes on top, as a certificate's does. See the finance page."""
+    """Whether its price buys the power, or else comes on top, as a certificate's does. See [Finance](finance.md)."""
     contracted: bool | None = None
     """Whether lenders take its price as fixed. The default is true for a contract or a tariff."""
     settlement: Literal["hourly", "yearly"] = "hourly"

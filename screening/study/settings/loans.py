@@ -35,7 +35,7 @@ class Loan(Section):
     """A loan. It is drawn in step with the investment."""
 
     kind: Literal["annuity", "serial", "index_linked", "bond", "cash_credit", "sculpted"]
-    """See the finance page."""
+    """See [Finance](finance.md)."""
     rate: Rate
     """Yearly interest; real for `index_linked`."""
     share: Fraction | None = None
