@@ -109,7 +109,8 @@ def screen(
     objects = Objects(results.folder / WORK / INPUTS)
     with objects.naming():
         file = open_study(objects.study(study), objects.replaced(set or {}))
-        workflow = Workflow.start(file, results.folder, report=out is not None, write_inputs=objects.write)
+        lasting = out is not None
+        workflow = Workflow.start(file, results.folder, report=lasting, lasting=lasting, write_inputs=objects.write)
         with closing(workflow):
             workflow.run_here(cores)
     return results

@@ -19,6 +19,7 @@ from screening.errors import InputError, suggest
 VARIABLE = "SCREENING_ATLAS"
 PREFIX = "atlas:"
 LAYER_SUFFIX = ".atlas"
+_resolved: set[str] = set()
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,11 @@ def is_own_copy() -> bool:
 def folder() -> Path:
     if not is_own_copy():
         return platformdirs.user_cache_path("screening") / "atlas"
-    os.environ[VARIABLE] = str(Path(os.environ[VARIABLE]).expanduser().resolve())  # jobs run in another folder
-    return Path(os.environ[VARIABLE])
+    given = os.environ[VARIABLE]
+    if given not in _resolved:
+        os.environ[VARIABLE] = given = str(Path(given).expanduser().resolve())  # jobs run in another folder
+        _resolved.add(given)
+    return Path(given)
 
 
 def locate(name: str, data_dir: Path | None = None) -> Path:

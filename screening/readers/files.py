@@ -76,7 +76,7 @@ def with_side_files(path: Path) -> list[Path]:
         return atlas.layer_paths(path)
     if path.is_dir():
         return sorted(inner for inner in path.rglob("*") if inner.is_file())
-    if path.suffix.lower() in (".yaml", ".yml"):
+    if path.suffix.lower() in (".yaml", ".yml") and "!" in read_text(path, limits.YAML_BYTES)[0]:  # as in !include
         return [confinement.own(file) for file in read_yaml(path, partial=True).files]
     head = _head(path) if path.is_file() else b""
     if head.startswith(b"SQLite"):

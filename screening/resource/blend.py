@@ -142,8 +142,7 @@ def _sea_share(atlas: WindAtlas, lon: Array, lat: Array) -> Array:
     """Of the cells of mean speed that have these centres."""
     width = float(atlas.mean_ms.lon[1] - atlas.mean_ms.lon[0])
     up, across = (np.array(np.divmod(np.arange(25), 5)) - 2) * width / 5
-    x, y = xr.DataArray((lon[:, None] + across) % 360), xr.DataArray(lat[:, None] + up)
-    return np.asarray(atlas.is_sea.sel(lon=x, lat=y, method="nearest").values.mean(axis=1))
+    return np.asarray(atlas.is_sea((lon[:, None] + across) % 360, lat[:, None] + up).mean(axis=1))
 
 
 def _mean_speed(atlas: WindAtlas, plots: pl.DataFrame, findings: Findings) -> tuple[Array, Array]:

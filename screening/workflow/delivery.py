@@ -1,5 +1,6 @@
 """The published files: how they get into the output folder, and whether they are still whole."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from screening.store import integrity
@@ -23,13 +24,21 @@ def _when_changed(path: Path) -> str | None:
     return integrity.summary(path, read_all=True) if path.suffix == DATABASE else checksum(path)
 
 
-def deliver(files: list[Path], work: Path, step: str) -> None:
+def _flushed(files: list[Path]) -> dict[Path, str | None]:
+    """Their sums, which are worked out while the disk takes them."""
+    with ThreadPoolExecutor(1) as disk:
+        flushes = disk.map(flush, files)
+        sums = {path: _when_new(path) for path in files}
+        list(flushes)
+    return sums
+
+
+def deliver(files: list[Path], work: Path, step: str, lasting: bool) -> None:
     """Renames a step's files into the output folder. One that the same step put there before stays, if it is whole."""
     receipt, out = _receipt(work, step), work.parent
     whole = receipt.whole_files(_when_changed)
-    sums = {path: _when_new(path) for path in files if path.name not in whole}
-    for path in sums:
-        flush(path)
+    new = [path for path in files if path.name not in whole]
+    sums = _flushed(new) if lasting else dict.fromkeys(new)
     if not whole:  # it may be another step's, and is about to be untrue
         receipt.path.unlink(missing_ok=True)
     for path, summed in sums.items():

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
@@ -20,6 +21,8 @@ from screening.workflow.folder import aside
 from screening.workflow.seals import stamp
 
 Found = dict[str, list[list[str]]]  # by pattern, the name and hash of each file
+HASHES = "hashes.json"
+CODE = (".py", ".sql", ".js", ".css", ".html")
 SHA = re.compile("[0-9a-f]{64}")
 LIBRARIES = (
     "screening",
@@ -47,9 +50,8 @@ def versions() -> dict[str, str]:
 @cache
 def code_key() -> str:
     """Changes with the package's own code, so that no step of an older version is reused."""
-    files = sorted(
-        path for path in shipped.PACKAGE.rglob("*.*") if path.suffix in (".py", ".sql", ".js", ".css", ".html")
-    )
+    walked = os.walk(shipped.PACKAGE)
+    files = sorted(Path(folder, name) for folder, _, names in walked for name in names if name.endswith(CODE))
     return digest(versions(), [hashlib.sha256(path.read_bytes()).hexdigest() for path in files])
 
 
@@ -94,6 +96,8 @@ class Hashes:
 
 def fingerprint(value: Any, hashes: Hashes, address: str = "") -> Any:
     """Settings as plain values, with each file's content in place of its path."""
+    if value is None or isinstance(value, str | int | float):
+        return value
     if isinstance(value, BaseModel):
         value = {key: getattr(value, key) for key in type(value).model_fields}
     elif is_dataclass(value):

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from types import UnionType
 from typing import Any, NamedTuple, Protocol, get_args, get_origin, get_type_hints
@@ -88,6 +88,11 @@ class Graph:
         self._studies: dict[str, Study] = {}
         self._views: dict[tuple[type, str], tuple[View, str]] = {}
 
+    def learn_from(self, other: "Graph") -> None:
+        """Takes over the settings that another graph of the same study has worked out."""
+        self._studies |= other._studies
+        self._views |= other._views
+
     # Settings
 
     def study(self, place: Place) -> Study:
@@ -159,7 +164,7 @@ class Graph:
         if issubclass(kind, Record):
             return self._record(kind, place)
         if issubclass(kind, Bundle):
-            fields = self._named(get_type_hints(kind), place, stage)
+            fields = self._named(_fields(kind), place, stage)
             key = digest(kind.__name__, fields.identity)
             return Argument(key, fields.needs, lambda job: job.shared(key, lambda: kind(**fields.value(job))))
         raise TypeError(f"A stage cannot read a {kind.__name__}. stages/declaration.py lists what it can.")
@@ -249,6 +254,11 @@ class Graph:
         return Argument(asdict(provenance), [], lambda _: provenance)
 
 
+@cache
+def _fields(bundle: type) -> dict[str, Any]:
+    return get_type_hints(bundle)
+
+
 def _variant(place: Place) -> str:
     return digest(place.scenario, place.regions, dict(place.varied))
 
@@ -258,6 +268,6 @@ def _views_in(kinds: Iterable[Any]) -> Iterator[type[View]]:
         if isinstance(kind, type) and issubclass(kind, View):
             yield kind
         elif isinstance(kind, type) and issubclass(kind, Bundle):
-            yield from _views_in(get_type_hints(kind).values())
+            yield from _views_in(_fields(kind).values())
         else:
             yield from _views_in(get_args(kind))

@@ -10,7 +10,7 @@ from screening.stages.declaration import Batch, Place
 from screening.stages.plots import PlotsRecord, PlotsSettings, all_plots
 from screening.study.loading.variants import StudyFile
 from screening.workflow import batches
-from screening.workflow.fingerprints import Hashes, digest
+from screening.workflow.fingerprints import HASHES, Hashes, digest
 from screening.workflow.folder import aside, remove
 from screening.workflow.graph import Graph, batch_path
 from screening.workflow.records import load_record, save_record
@@ -20,7 +20,15 @@ from screening.workflow.steps import Plan, Rule
 
 def make_plan(file: StudyFile, work: Path, report: bool = True) -> Plan:
     """Checks the whole study, and writes the batches of plots."""
-    graph = Graph(file, Hashes(work / "hashes.json"), report)
+    return plan_with(new_graph(file, work, report), work)
+
+
+def new_graph(file: StudyFile, work: Path, report: bool) -> Graph:
+    return Graph(file, Hashes(work / HASHES), report)
+
+
+def plan_with(graph: Graph, work: Path) -> Plan:
+    file = graph.file
     with file.locating():
         plots = batches.with_regions(_all_plots(graph, work), file.base)
         checks.check_size(file.base, plots.table)
@@ -45,7 +53,7 @@ def make_plan(file: StudyFile, work: Path, report: bool = True) -> Plan:
         rules=[Rule(stage.name, stage.memory_mb, stage.parallel, stage.local) for stage in STAGES],
         steps=graph.steps,
         paths=graph.paths,
-        report=report,
+        report=graph.report,
     )
 
 

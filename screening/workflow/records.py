@@ -1,4 +1,4 @@
-"""Keeps a record in a folder: tables as Parquet, labelled arrays as NetCDF, and a list of them as JSON."""
+"""Keeps a record in a folder: tables as Parquet, Datasets as NumPy arrays, and a list of them as JSON."""
 
 import json
 from dataclasses import fields
@@ -10,6 +10,7 @@ import xarray as xr
 
 from screening.stages.declaration import Record
 from screening.store.writer import write_parquet
+from screening.workflow.arrays import load_dataset, save_dataset
 
 CONTENTS = "record.json"
 R = TypeVar("R", bound=Record)
@@ -32,8 +33,8 @@ def _save(value: Any, folder: Path, stem: str) -> tuple[str, Any]:
         write_parquet(value, folder / f"{stem}.parquet")
         return "table", f"{stem}.parquet"
     if isinstance(value, xr.Dataset):
-        value.to_netcdf(folder / f"{stem}.nc", engine="netcdf4")
-        return "dataset", f"{stem}.nc"
+        save_dataset(value, folder / f"{stem}.arrays")
+        return "dataset", f"{stem}.arrays"
     if isinstance(value, Path):
         return "file", str(value.relative_to(folder))
     if isinstance(value, dict):
@@ -50,15 +51,9 @@ def _load(entry: tuple[str, Any], folder: Path) -> Any:
     if form == "table":
         return pl.read_parquet(folder / where, glob=False)
     if form == "dataset":
-        return _with_whole_texts(xr.load_dataset(folder / where, engine="netcdf4"))
+        return load_dataset(folder / where)
     if form == "file":
         return folder / where
     if form == "dict":
         return {key: _load(item, folder) for key, item in where.items()}
     return [_load(item, folder) for item in where] if form == "list" else None
-
-
-def _with_whole_texts(data: xr.Dataset) -> xr.Dataset:
-    """NetCDF gives texts a fixed width, to which a longer one would be cut."""
-    texts = {name: variable for name, variable in data.variables.items() if variable.dtype.kind == "U"}
-    return data.assign({name: (variable.dims, variable.values.astype(object)) for name, variable in texts.items()})

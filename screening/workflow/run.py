@@ -25,13 +25,15 @@ from screening.workflow.steps import Plan, Step
 
 if TYPE_CHECKING:
     from screening.study.loading.variants import StudyFile
+    from screening.workflow.graph import Graph
 
 MOST_THREADS = 8
 
 
 class Workflow:
-    def __init__(self, work: Path, plan: Plan, lock: FileLock | None = None) -> None:
+    def __init__(self, work: Path, plan: Plan, lock: FileLock | None = None, graph: "Graph | None" = None) -> None:
         self.work, self.plan, self.lock = work, plan, lock
+        self._graph = graph  # the one that made the plan
         self._done = set(plan.done)
 
     @classmethod
@@ -42,13 +44,14 @@ class Workflow:
         report: bool = True,
         *,
         on_the_side: bool = False,
+        lasting: bool = True,
         write_inputs: Callable[[], None] = lambda: None,
     ) -> "Workflow":
         """Takes the folder, until `close` or the end of the process, and plans the run.
 
         `write_inputs` fills INPUTS once the folder is taken.
         """
-        from screening.workflow.plan import make_plan
+        from screening.workflow.plan import new_graph, plan_with
 
         work = out.absolute() / WORK
         if work.is_symlink() or (work.is_dir() and any(path.is_symlink() for path in work.iterdir())):
@@ -62,8 +65,9 @@ class Workflow:
         try:
             _clear(work)
             write_inputs()
-            plan = make_plan(file, work, report)
-            plan.on_the_side = on_the_side
+            graph = new_graph(file, work, report)
+            plan = plan_with(graph, work)
+            plan.on_the_side, plan.lasting = on_the_side, lasting and not on_the_side
             plan.receipt_folder(work).mkdir(parents=True, exist_ok=True)
             plan.done = _keep_whole_steps(plan, work)
             plan.save(work)
@@ -71,7 +75,7 @@ class Workflow:
             _remove_passing(work)
             lock.release()
             raise
-        return cls(work, plan, lock)
+        return cls(work, plan, lock, graph)
 
     def close(self) -> None:
         if self.lock and self.lock.is_locked:
@@ -91,6 +95,8 @@ class Workflow:
         from screening.workflow.runner import Runner
 
         runner = Runner(self.plan, self.work, threads)
+        if self._graph:
+            runner.graph.learn_from(self._graph)
         for step in self.pending:
             runner.run(step)
         self.tidy()

@@ -42,7 +42,7 @@ class Runner:
     def __init__(self, plan: Plan, work: Path, threads: int = 1) -> None:
         self.work, self.threads = work, threads
         self.folder: Path | None = None
-        self.receipt_folder = plan.receipt_folder(work)
+        self.receipt_folder, self.lasting = plan.receipt_folder(work), plan.lasting
         self.graph = Graph(_study_of(plan, work), Hashes(known=plan.hashes, found=plan.found), plan.report)
         self.graph.batches = [Batch(**batch) for batch in plan.batches]
         self.graph.steps, self.graph.paths = dict(plan.steps), dict(plan.paths)
@@ -56,8 +56,10 @@ class Runner:
             record = self.compute(step)
             save_record(record, self.folder)
             if isinstance(record, Deliverables):
-                deliver(record.files, self.receipt_folder, step.path)
+                deliver(record.files, self.receipt_folder, step.path, self.lasting)
             seal_step(self.folder, step.key)
+        if len(self.graph.batches) > 1:  # the next step is seldom of the same batch
+            self._held.clear()
 
     def compute(self, step: Step) -> Record:
         stage, place = next(stage for stage in STAGES if stage.name == step.stage), place_of(step)

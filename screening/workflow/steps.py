@@ -1,7 +1,7 @@
 """A step is one stage at one place. The plan lists the steps of a run."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +38,7 @@ class Plan:
 
     `steps` are by path, each after those that it needs, and the last is the target. `paths` are by stage and place.
     `done` are the steps that were whole when the run began. A run `on_the_side` shares the steps of the output folder,
-    but leaves its results alone, and removes none of its steps.
+    but leaves its results alone, and removes none of its steps. Results that are not `lasting` go with the process.
     """
 
     study: dict[str, Any]
@@ -51,6 +51,7 @@ class Plan:
     report: bool
     done: list[str] = field(default_factory=list)
     on_the_side: bool = False
+    lasting: bool = True
 
     @property
     def target(self) -> str:
@@ -65,7 +66,7 @@ class Plan:
 
     def save(self, work: Path) -> None:
         with aside(work / "plan.json") as path:
-            path.write_text(json.dumps(asdict(self)))
+            path.write_text(json.dumps(self, default=vars))
 
     @classmethod
     def load(cls, work: Path) -> "Plan":

@@ -60,7 +60,7 @@ def test_lists_of_the_wrong_shape_are_damage_too(clean, out, text):
 
 def test_the_command_rebuilds_a_damaged_step_alone(clean, out):
     add_table(out)
-    DAMAGE["emptied"](next(out.glob(".work/energy/*/*.nc")))
+    DAMAGE["emptied"](next(out.glob(".work/energy/*/*.arrays")))
     assert "Ran energy." in cli("run", clean, "--out", out, "--cores", 1)
     assert Results(out).query("FROM mine").item() == 7 and pending(clean, out) == []
 
@@ -68,7 +68,7 @@ def test_the_command_rebuilds_a_damaged_step_alone(clean, out):
 def test_damage_that_keeps_the_stamp_is_found_before_a_job_reads_it(clean, out, monkeypatch):
     monkeypatch.setattr(seals, "stamp", lambda path: [path.stat().st_size])
     assert pending(clean, out) == []
-    DAMAGE["zeroed"](next(out.glob(".work/energy/*/*.nc")))
+    DAMAGE["zeroed"](next(out.glob(".work/energy/*/*.arrays")))
     assert "energy" in pending(clean, out, **PRICE)
 
 

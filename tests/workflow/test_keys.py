@@ -19,6 +19,7 @@ from screening.store.schema import tables
 from screening.study.loading.inheritance import load_study
 from screening.study.settings.study import Study
 from screening.workflow import fingerprints
+from screening.workflow.arrays import load_dataset
 from screening.workflow.plan import make_plan
 from screening.workflow.runner import Runner
 from screening.workflow.seals import SEAL
@@ -223,6 +224,8 @@ def same_files(first, second):
             yield pl.read_parquet(path).equals(pl.read_parquet(second / path.name))
         elif path.suffix == ".nc":
             yield xr.load_dataset(path).identical(xr.load_dataset(second / path.name))
+        elif path.suffix == ".arrays":
+            yield load_dataset(path).identical(load_dataset(second / path.name))
         elif path.suffix == ".duckdb":
             yield stored_rows(path) == stored_rows(second / path.name)
         elif path.name != SEAL:  # which holds the files' times

@@ -1,7 +1,6 @@
 """The atlas's countries, ports and grid nodes."""
 
 import warnings
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +8,7 @@ import polars as pl
 import shapely
 
 from screening import atlas
+from screening.readers.atlas.once import once
 from screening.readers.files import reading
 from screening.readers.layers.shapes import Features
 
@@ -22,19 +22,23 @@ def _points(layer: Path, table: pl.DataFrame) -> Features:
     return Features(atlas.PREFIX + layer.stem, table, np.asarray(shapely.points(table["lon", "lat"].to_numpy())))
 
 
+@once
 def read_ports(layer: Path) -> Features:
     """Without open roadsteads, which are anchorages and oil terminals at sea."""
     (path,) = atlas.layer_paths(layer)
     with reading(path):
-        ports = pl.read_csv(path, columns=list(PORT_COLUMNS), infer_schema_length=None).rename(PORT_COLUMNS)
+        ports = pl.read_csv(path, columns=list(PORT_COLUMNS), infer_schema=False).rename(PORT_COLUMNS)
+        ports = ports.cast(dict.fromkeys(("channel_depth_m", "lon", "lat"), pl.Float64))
     return _points(layer, ports.filter(pl.col("type").ne_missing("Open Roadstead")))
 
 
+@once
 def read_grid_nodes(layer: Path) -> Features:
     """Substations of the AC transmission grid, and the power stations on its main lines. Joints of lines are none."""
     (path,) = atlas.layer_paths(layer)
     with reading(path):
-        nodes = pl.read_csv(path, quote_char="'", infer_schema_length=None)
+        nodes = pl.read_csv(path, quote_char="'", infer_schema=False)
+        nodes = nodes.cast({"voltage": pl.Int64, "x": pl.Float64, "y": pl.Float64})
     is_station = (pl.col("voltage") >= MAIN_KV) & ~pl.col("symbol").is_in(["joint", "Wind farm"])
     nodes = nodes.filter(
         pl.col("symbol").str.starts_with("Substation") | is_station, pl.col("voltage") >= LEAST_KV, dc="f"
@@ -44,7 +48,7 @@ def read_grid_nodes(layer: Path) -> Features:
     return features
 
 
-@cache
+@once
 def read_countries(layer: Path) -> Features:
     """Each with its land and its exclusive economic zone."""
     import rdata

@@ -3,7 +3,6 @@
 import re
 import zipfile
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import polars as pl
@@ -11,6 +10,7 @@ import shapely
 
 from screening import atlas
 from screening.common import Array
+from screening.readers.atlas.once import once
 from screening.readers.files import matches, reading
 from screening.readers.layers.shapes import Features
 
@@ -43,34 +43,33 @@ def credit() -> str:
 
 def read_turbines(layer: Path) -> Features:
     """A point for each turbine, with the table's own columns."""
-    table = _table(*_file(layer, ".csv"))
-    return Features(atlas.PREFIX + LAYER, table, shapely.points(table["longitude", "latitude"].to_numpy()))
+    return _turbines(_file(matches(layer)[0], ".csv"))
 
 
 def read_types(layer: Path) -> dict[str, TurbineType]:
     """By the `spelling` of their names."""
-    return _types(_file(layer, ".csv"), _file(layer, ".zip"))
+    return _types(matches(layer)[0])
 
 
-def _file(layer: Path, suffix: str) -> tuple[Path, int]:
-    """One of the layer's two files, and when it last changed."""
-    path = next(path for path in atlas.layer_paths(matches(layer)[0]) if path.suffix == suffix)
-    return path, path.stat().st_ctime_ns
+def _file(layer: Path, suffix: str) -> Path:
+    return next(path for path in atlas.layer_paths(layer) if path.suffix == suffix)
 
 
-@cache
-def _table(path: Path, _changed: int) -> pl.DataFrame:
+@once
+def _turbines(path: Path) -> Features:
     with reading(path):
         table = pl.read_csv(path.read_bytes(), infer_schema_length=None)
         table = table.drop("").with_columns(pl.col(pl.String).str.strip_chars())
-        return table.cast(dict.fromkeys(("longitude", "latitude", "hub_height"), pl.Float64))
+        table = table.cast(dict.fromkeys(("longitude", "latitude", "hub_height"), pl.Float64))
+    return Features(atlas.PREFIX + LAYER, table, shapely.points(table["longitude", "latitude"].to_numpy()))
 
 
-@cache
-def _types(table: tuple[Path, int], curves: tuple[Path, int]) -> dict[str, TurbineType]:
-    sizes = _table(*table).group_by("turbine_type").agg(pl.median("rated_power", "rotor_diameter", "hub_height"))
+@once
+def _types(layer: Path) -> dict[str, TurbineType]:
+    table, curves = _turbines(_file(layer, ".csv")).frame, _file(layer, ".zip")
+    sizes = table.group_by("turbine_type").agg(pl.median("rated_power", "rotor_diameter", "hub_height"))
     types = {}
-    with reading(curves[0]), zipfile.ZipFile(curves[0]) as archive:
+    with reading(curves), zipfile.ZipFile(curves) as archive:
         members = {spelling(Path(member).stem): member for member in archive.namelist()}
         for name, rated_mw, diameter_m, hub_m in sizes.sort("turbine_type").iter_rows():
             curve = pl.read_csv(archive.read(members[spelling(name)]))

@@ -1,18 +1,21 @@
 """The atlas's wind, waves and depth."""
 
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+import shapely
 import xarray as xr
 
 from screening import atlas
+from screening.common import Array
 from screening.readers.atlas.climatology import read_air, read_roses
+from screening.readers.atlas.once import once
 from screening.readers.files import reading
 
 HEIGHT_M = 100  # which the raster of mean speeds does not state
+WAVE_COLUMNS = ["HSAVG_M", "TPAVG_S"]
 ROSE_REACH_KM = 600  # the roses lack narrow seas, such as the Irish Sea and most of the Baltic
 
 
@@ -21,13 +24,23 @@ class WindAtlas:
     """Rasters are by `lat` and `lon`, and the others by `point`."""
 
     mean_ms: xr.DataArray  # at HEIGHT_M, to some 200 km from land
-    is_sea: xr.DataArray
     regional_ms: xr.Dataset  # a coarser `speed` at 50 m, of Europe's open sea too
     hindcast: xr.Dataset  # `speed` and `weibull_k` at 10 m
     roses: xr.Dataset
     air: xr.Dataset
+    elevation_file: Path
+
+    def is_sea(self, lon: Array, lat: Array) -> Array:
+        """At places east of 0 E. Only the part of the world that they span is read."""
+        if not lon.size:
+            return np.zeros(lon.shape, bool)
+        with reading(self.elevation_file), xr.open_dataset(self.elevation_file, engine="netcdf4") as world:
+            span = {"lon": slice(lon.min() - 1, lon.max() + 1), "lat": slice(lat.min() - 1, lat.max() + 1)}
+            window = world["z"].sel(span).load()
+        return np.asarray(window.sel(lon=xr.DataArray(lon), lat=xr.DataArray(lat), method="nearest").values < 0)
 
 
+@once
 def _raster(path: Path) -> xr.DataArray:
     import rasterio  # 0.1 s
 
@@ -53,24 +66,29 @@ def _hindcast(path: Path) -> xr.Dataset:
     return xr.Dataset(variables, {"lon": ("point", lon), "lat": ("point", lat)})
 
 
-def _elevation(layer: Path) -> xr.DataArray:
-    (path,) = atlas.layer_paths(layer, "etopo1")
+@once
+def _elevation(path: Path) -> xr.DataArray:
     with reading(path):
         return xr.load_dataset(path, engine="netcdf4")["z"]
 
 
-@cache
+@once
+def _roses(layer: Path) -> xr.Dataset:
+    return read_roses(atlas.layer_paths(layer, "roses"))
+
+
+@once
 def read_wind_atlas(layer: Path) -> WindAtlas:
     (mean,), (regional,), (hindcast,) = (
         atlas.layer_paths(layer, name) for name in ("global-wind-atlas", "merra-2", "hindcast-wind")
     )
     return WindAtlas(
         mean_ms=_raster(mean),
-        is_sea=_elevation(layer) < 0,
         regional_ms=_as_points(_raster(regional), "speed"),
         hindcast=_hindcast(hindcast),
-        roses=read_roses(atlas.layer_paths(layer, "roses")),
+        roses=_roses(layer),
         air=read_air(*atlas.layer_paths(layer, "air")),
+        elevation_file=atlas.layer_paths(layer, "etopo1")[0],
     )
 
 
@@ -82,22 +100,32 @@ def mean_wind(layer: Path) -> xr.Dataset:
 
 
 def roses(layer: Path) -> xr.Dataset:
-    return read_roses(atlas.layer_paths(layer, "roses"))[["frequency"]].assign_attrs(reach_km=ROSE_REACH_KM)
+    return _roses(layer)[["frequency"]].assign_attrs(reach_km=ROSE_REACH_KM)
+
+
+@once
+def _wave_columns(layer: Path) -> Array:
+    from pyogrio.raw import read
+
+    halves = []
+    with reading(layer):
+        for path in (path for path in atlas.layer_paths(layer) if path.suffix == ".shp"):
+            about, _, points, columns = read(path, columns=WAVE_COLUMNS)
+            by_name = dict(zip(about["fields"], columns, strict=True))
+            places = shapely.get_coordinates(shapely.from_wkb(points)).T
+            halves.append([*places, *(by_name[name] for name in WAVE_COLUMNS)])
+    return np.hstack(halves)
 
 
 def mean_waves(layer: Path) -> xr.Dataset:
     """Points of both hemispheres, with mean Hs and peak period."""
-    from pyogrio import read_dataframe
-
-    with reading(layer):
-        halves = [read_dataframe(path) for path in atlas.layer_paths(layer) if path.suffix == ".shp"]
-    lon, lat, hs, tp = np.hstack([[own.geometry.x, own.geometry.y, own["HSAVG_M"], own["TPAVG_S"]] for own in halves])
+    lon, lat, hs, tp = _wave_columns(layer).copy()
     variables = {"hs": ("point", hs, {"stated": "m"}), "tp": ("point", tp, {"stated": "s"})}
     return xr.Dataset(variables, {"lon": ("point", lon), "lat": ("point", lat)})
 
 
 def elevation(layer: Path) -> xr.Dataset:
     """Without the column at 360 E, which repeats the first."""
-    values = _elevation(layer).isel(lon=slice(-1)).rename(lon="x", lat="y")
+    values = _elevation(*atlas.layer_paths(layer, "etopo1")).isel(lon=slice(-1)).rename(lon="x", lat="y")
     values.attrs = {"header": "ETOPO1", "stated": "m", "positive": "up"}
     return xr.Dataset({"elevation": values}, attrs={"crs": "EPSG:4326"})

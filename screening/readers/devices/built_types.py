@@ -39,7 +39,7 @@ def from_atlas(entry: DeviceEntry, data_dir: Path, address: str) -> Translation:
     rating, rotor = (_ratio(entry, found, key, address) for key in ("rated_kw", "rotor_diameter_m"))
     curves = resized(found, rating, rotor)
     values = _described(found) | turbine_values(found.rotor_diameter_m, found.hub_height_m, *curves, found.rated_kw)
-    return Translation(layer, values, files=[layer], notes=[GENERIC_CURVES(found.name)])
+    return Translation(layer, values, files=[layer], notes=[GENERIC_CURVES(found.name)], checked_curve=curves)
 
 
 def described_types() -> list[dict[str, Any]]:

@@ -127,6 +127,10 @@ def _with_curve(settings: DeviceEntry, folder: Path, file: Translation) -> tuple
     """The device with its curve or matrix as it is written, and where that is from."""
     name, kind, rated_kw = settings.name, settings.kind, settings.rated_kw
     assert name is not None and kind and rated_kw
+    if file.checked_curve and kind == "wind":
+        speed, power, ct = file.checked_curve
+        device = Device(name, kind, rated_kw, settings, power, (speed,), ct, file.files, file.notes)
+        return device, str(file.path)
     sheets, options = curve_sheets(settings.matrix if kind == "wave" else settings.curve, folder, str(file.path), kind)
     if kind == "wave":
         axes, power, period = read_matrix(sheets[0], options, settings.period)

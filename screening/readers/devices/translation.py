@@ -27,6 +27,7 @@ class Translation:
     unused: list[str] = field(default_factory=list)
     has_modes: bool = False
     placed_types: list[str] = field(default_factory=list)  # of a farm: the turbine types that its layout uses
+    checked_curve: tuple[Array, Array, Array] | None = None  # speed, kW and Ct, where `values` need not be parsed
     cut_in_ms: float | None = None
     cut_out_ms: float | None = None
     air_density: float | None = None
