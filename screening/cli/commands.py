@@ -78,7 +78,7 @@ def run(
     jobs: Annotated[int | None, Option(min=1, metavar="N", help="Most cluster jobs at once.")] = None,
 ) -> None:
     """Screen a study, and write results.duckdb, report.html and yields.nc."""
-    from screening.workflow.jobs import workers
+    from screening.workflow.jobs import importing, limit_threads
 
     cores = cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
     if profile:
@@ -86,13 +86,14 @@ def run(
         profile = str(folder.absolute()) if folder.is_dir() else profile
     options = {"--executor": executor, "--profile": profile, "--jobs": jobs or (executor and not profile and 100)}
     arguments = [str(word) for pair in options.items() if pair[1] for word in pair]
-    with workers(cores):
-        from screening.cli import progress
-        from screening.workflow.run import Workflow
+    limit_threads(1)
+    with importing():
+        from screening.cli.progress import run_with_progress
+        from screening.cli.summary import print_summary
 
-        with closing(Workflow.start(_load(study, sets), out)) as workflow:
-            progress.run_with_progress(workflow, cores, arguments)
-    progress.print_summary(out)
+        file = _load(study, sets)
+    run_with_progress(file, out, cores, arguments)
+    print_summary(out)
 
 
 @app.command()
@@ -215,7 +216,7 @@ def seek(
         file = _load(study, sets).only_seeking(goal, sharing=out is not None)
         with closing(Workflow.start(file, out or Path(scratch), report=False, on_the_side=True)) as workflow:
             if cores > 1:
-                workflow.run_snakemake(cores)
+                workflow.run(cores)
             else:
                 workflow.run_here(1)
             query("seek", workflow.out, style, None)

@@ -47,6 +47,7 @@ SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst")
 RASTER_ADDITIONS = (".aux.xml", ".aux", ".msk", "w")
 RASTER_SUFFIXES = (".aux", ".prj", ".tab", ".tfw", ".wld", ".xml")
 provide_atlas: Callable[[str], None] | None = None  # `download` sets it, since no reader uses the network
+sought: dict[str, str | None] = {}  # what `first_match` and `first_file` have found, for a rerun to compare
 
 
 def matches(pattern: Path) -> list[Path]:
@@ -68,6 +69,27 @@ def matches(pattern: Path) -> list[Path]:
     raise InputError(
         f"{pattern} does not exist. " + (f'Did you mean "{close}"?' if close else "Check the path and data_dir.")
     )
+
+
+def first_match(pattern: Path) -> Path:
+    """For a reader that passes on the file alone, and not the pattern that led to it."""
+    path = matches(pattern)[0]
+    sought[str(pattern)] = str(path)
+    return path
+
+
+def first_file(places: Iterable[Path]) -> Path | None:
+    """The first that holds a file. Those before it count as sought in vain."""
+    for path in places:
+        if path.is_file():
+            return path
+        sought[str(path)] = None
+    return None
+
+
+def is_found_again(pattern: str, found: str | None) -> bool:
+    """For an entry of `sought`."""
+    return not Path(pattern).is_file() if found is None else str(matches(Path(pattern))[0]) == found
 
 
 def with_side_files(path: Path) -> list[Path]:

@@ -70,6 +70,7 @@ class Hashes:
             self.earlier = {name: (stamped, sha) for name, (stamped, sha) in saved.items() if SHA.fullmatch(sha)}
         except (OSError, ValueError, TypeError, AttributeError):  # it is damaged, and the files are read again
             self.earlier = {}
+        self._saved = dict(self.earlier)
 
     def of(self, pattern: Path) -> list[list[str]]:
         if str(pattern) not in self.found:
@@ -89,9 +90,10 @@ class Hashes:
         return self.used[name]
 
     def save(self) -> None:
-        if self.store:
+        stamped = {name: self.earlier[name] for name in self.used}
+        if self.store and stamped != self._saved:
             with aside(self.store) as path:
-                path.write_text(json.dumps({name: self.earlier[name] for name in self.used}))
+                path.write_text(json.dumps(stamped))
 
 
 def fingerprint(value: Any, hashes: Hashes, address: str = "") -> Any:

@@ -33,6 +33,7 @@ from screening.stages.plots import PlotsRecord, PlotsSettings
 from screening.study.loading.variants import StudyFile
 from screening.study.settings.study import Study
 from screening.study.views import View
+from screening.workflow import compiling
 from screening.workflow.batches import within
 from screening.workflow.fingerprints import Hashes, code_key, digest, fingerprint, versions
 from screening.workflow.steps import Step
@@ -81,6 +82,7 @@ class Graph:
 
     def __init__(self, file: StudyFile, hashes: Hashes, report: bool = True) -> None:
         fetch_on_first_use()
+        compiling.prepare()
         self.file, self.hashes, self.report = file, hashes, report
         self.batches: list[Batch] = []
         self.steps: dict[str, Step] = {}

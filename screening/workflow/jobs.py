@@ -1,27 +1,34 @@
 """Running one job of the workflow.
 
 Importing the engine takes longer than most jobs do. So `screening run` keeps a worker process for each core, and
-hands them the jobs that Snakemake schedules. On a cluster node, the job runs in Snakemake's own process.
+hands them the jobs that Snakemake schedules. In a small run, the command's own process is one of them. On a cluster
+node, the job runs in Snakemake's own process.
 """
 
+import gc
 import multiprocessing
 import os
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from screening import stopping, terminal
 from screening.errors import InputError, RunError
-from screening.workflow.steps import Plan
+from screening.workflow.steps import Plan, Step
+
+if TYPE_CHECKING:
+    from screening.workflow.runner import Runner
 
 THREAD_VARIABLES = ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 BAD_INPUT = "bad input: "
 _pools: list[ProcessPoolExecutor] = []
+_warming: list[Future[Any]] = []
 
 
 def limit_threads(count: int) -> None:
@@ -41,8 +48,29 @@ def _start_worker() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+@contextmanager
+def importing() -> Iterator[None]:
+    """What is made meanwhile lasts, so the garbage collector never walks it. That saves a fifth of a short run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def import_engine() -> None:
+    with importing():
+        import_module("screening.workflow.runner")
+
+
 def _warm_up() -> None:
-    import_module("screening.workflow.runner")
+    import_engine()
+
+
+def starting() -> set[Future[Any]]:
+    """Done when the first worker is ready for a job."""
+    return {job for job in _warming if not job.done()}
 
 
 def _submit(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
@@ -63,23 +91,21 @@ def workers(cores: int) -> Iterator[None]:
     pool = ProcessPoolExecutor(cores, multiprocessing.get_context("spawn"), _start_worker)
     _pools.append(pool)
     if cores > 1:
-        _submit(_warm_up)
+        _warming.append(_submit(_warm_up))
     try:
         with stopping.on_stop(_kill_workers):
             yield
     finally:
         _pools.remove(pool)
+        _warming.clear()
         _kill_workers()
         pool.shutdown(cancel_futures=True)
 
 
-def _attempt(work: Path, path: str, threads: int) -> str | None:
+def attempt(job: Callable[[], object]) -> str | None:
     """What went wrong, if anything."""
-    from screening.workflow.runner import Runner
-
     try:
-        plan = Plan.load(work)
-        Runner(plan, work, threads).run(plan.steps[path])
+        job()
     except InputError as error:
         return f"{BAD_INPUT}{error}"
     except Exception:
@@ -87,12 +113,48 @@ def _attempt(work: Path, path: str, threads: int) -> str | None:
     return None
 
 
+def fault_of(job: Future[str | None]) -> str | None:
+    """That of an attempt, or the death of its worker."""
+    return attempt(job.result) or job.result()
+
+
+def _new_runner(work: Path) -> "Runner":
+    from screening.workflow.runner import Runner
+
+    return Runner(Plan.load(work), work)
+
+
+@cache
+def _worker_s_runner(work: Path) -> "Runner":
+    """A worker serves one plan, and one job at a time."""
+    import_engine()
+    return _new_runner(work)
+
+
+def _in_worker(work: Path, path: str, threads: int) -> str | None:
+    return attempt(lambda: _worker_s_runner(work).run_path(path, threads))
+
+
+def start_job(work: Path, step: Step, threads: int) -> Future[str | None]:
+    try:
+        return _submit(_in_worker, work, step.path, threads)
+    except BrokenExecutor as error:  # a worker was killed while it had no job
+        failed: Future[str | None] = Future()
+        failed.set_exception(error)
+        return failed
+
+
 def run_job(work: Path, path: str, threads: int, log: str) -> None:
     if _pools:
-        fault = _submit(_attempt, work, path, threads).result()
+        fault = fault_of(_submit(_in_worker, work, path, threads))
     else:
         limit_threads(threads)
-        fault = _attempt(work, path, threads)
-    (work / log).write_text(terminal.plain_lines(fault or ""))
+        fault = attempt(lambda: _new_runner(work).run_path(path, threads))
+    write_log(work / log, fault)
     if fault:
         raise RunError(fault.removeprefix(BAD_INPUT))
+
+
+def write_log(log: Path, fault: str | None) -> None:
+    log.parent.mkdir(exist_ok=True)
+    log.write_text(terminal.plain_lines(fault or ""))

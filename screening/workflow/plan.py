@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
+from screening.readers import files
 from screening.stages import STAGES
 from screening.stages.common import checks
 from screening.stages.common.quotas import Quotas
@@ -16,6 +17,7 @@ from screening.workflow.graph import Graph, batch_path
 from screening.workflow.records import load_record, save_record
 from screening.workflow.seals import is_whole, seal_step
 from screening.workflow.steps import Plan, Rule
+from screening.workflow.unchanged import premises
 
 
 def make_plan(file: StudyFile, work: Path, report: bool = True) -> Plan:
@@ -29,6 +31,7 @@ def new_graph(file: StudyFile, work: Path, report: bool) -> Graph:
 
 def plan_with(graph: Graph, work: Path) -> Plan:
     file = graph.file
+    from_the_start = premises(file, graph.report)
     with file.locating():
         plots = batches.with_regions(_all_plots(graph, work), file.base)
         checks.check_size(file.base, plots.table)
@@ -54,6 +57,8 @@ def plan_with(graph: Graph, work: Path) -> Plan:
         steps=graph.steps,
         paths=graph.paths,
         report=graph.report,
+        premises=from_the_start,
+        sought=dict(files.sought),
     )
 
 

@@ -9,6 +9,7 @@ The engine is imported where it is used: a cluster job loads this module first, 
 import contextlib
 import os
 import sys
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,7 +18,8 @@ from filelock import FileLock, Timeout
 
 from screening import caches, shipped, stopping
 from screening.errors import InputError, RunError
-from screening.workflow import cluster
+from screening.workflow import cluster, jobs
+from screening.workflow.direct import run_steps
 from screening.workflow.folder import DEFAULT_OUT, INPUTS, SIDE_OUT, WORK, remove
 from screening.workflow.jobs import BAD_INPUT
 from screening.workflow.seals import is_whole
@@ -26,6 +28,7 @@ from screening.workflow.steps import Plan, Step
 if TYPE_CHECKING:
     from screening.study.loading.variants import StudyFile
     from screening.workflow.graph import Graph
+    from screening.workflow.runner import Runner
 
 MOST_THREADS = 8
 
@@ -53,15 +56,7 @@ class Workflow:
         """
         from screening.workflow.plan import new_graph, plan_with
 
-        work = out.absolute() / WORK
-        if work.is_symlink() or (work.is_dir() and any(path.is_symlink() for path in work.iterdir())):
-            raise InputError(f"{work} is or holds a link, which could lead outside the output folder. Remove it.")
-        work.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(work / "lock", timeout=0)
-        try:
-            lock.acquire()
-        except Timeout:
-            raise InputError(f"Another run is writing to {out}. Wait for it, or choose another --out.") from None
+        work, lock = _take(out)
         try:
             _clear(work)
             write_inputs()
@@ -91,22 +86,55 @@ class Workflow:
     def pending(self) -> list[Step]:
         return [step for path, step in self.plan.steps.items() if not (self.work / path).is_dir()]
 
-    def run_here(self, threads: int) -> None:
+    def _runner(self, threads: int = 1) -> "Runner":
         from screening.workflow.runner import Runner
 
         runner = Runner(self.plan, self.work, threads)
         if self._graph:
             runner.graph.learn_from(self._graph)
+        return runner
+
+    def run_here(self, threads: int) -> None:
+        runner = self._runner(threads)
         for step in self.pending:
             runner.run(step)
+        self.tidy()
+
+    def run(self, cores: int, arguments: Sequence[str] = ()) -> None:
+        """For a command, which has its `jobs.workers`. The `arguments` are for Snakemake."""
+        if not self.pending:
+            self.tidy()
+        elif arguments or not self._is_small():
+            self.run_snakemake(cores, arguments)
+        else:
+            self.run_directly(cores)
+
+    def _is_small(self) -> bool:
+        """Whether at most one batch needs more than its money worked out, as after a new price or an edited plot."""
+        places = [step.place for step in self.pending]
+        return len({place["batch"]["key"] for place in places if place["scenario"] is not None}) <= 1
+
+    def run_directly(self, cores: int) -> None:
+        runner, steps = self._runner(), self.pending
+        counts = Counter(step.stage for step in steps)
+
+        def threads(step: Step) -> int:
+            return max(cores // counts[step.stage], 1)
+
+        def here(step: Step) -> str | None:
+            return jobs.attempt(lambda: runner.run_path(step.path, threads(step)))
+
+        faults = run_steps(steps, here, lambda step: jobs.start_job(self.work, step, threads(step)), cores)
+        for key, fault in faults.items():
+            jobs.write_log(self.work / "logs" / f"{key}.log", fault)
+        if error := self.failure():
+            raise error
         self.tidy()
 
     def run_snakemake(self, cores: int, arguments: Sequence[str] = ()) -> None:
         """Snakemake runs in this process, so that it cannot outlive the lock. Its own output goes to a log."""
         from snakemake import cli
 
-        if not self.pending:
-            return
         (self.work / "logs").mkdir(exist_ok=True)
         log = self.work / "logs" / "snakemake.txt"
         argv = ["--snakefile", str(shipped.SNAKEFILE), "--directory", str(self.work), "--config", "planned=1"]
@@ -143,7 +171,7 @@ class Workflow:
         """Removes the steps of earlier runs."""
         if self.plan.on_the_side:
             return
-        wanted = {path for step in self.plan.steps.values() for path in (step.path, *step.needs)}
+        wanted = self.plan.folders
         for path in list(self.work.glob("*/*")):
             if path.parent.name not in ("logs", ".snakemake") and f"{path.parent.name}/{path.name}" not in wanted:
                 remove(path)
@@ -182,11 +210,43 @@ class Workflow:
         """Batches run side by side on one thread each; a stage with few jobs shares the cores among them."""
         stage = self._step(wildcards).stage
         parallel = any(rule.parallel for rule in self.plan.rules if rule.name == stage)
-        return MOST_THREADS if parallel and len(self.plan.of_stage(stage)) == 1 else 1
+        count = sum(step.path not in self._done for step in self.plan.of_stage(stage))
+        return MOST_THREADS if parallel and count == 1 else 1
 
     def explain_failure(self) -> None:
         if error := self.failure():
             print(error, file=sys.stderr)
+
+
+def is_up_to_date(file: "StudyFile", out: Path) -> bool:
+    """Whether the folder holds this study's results and all their steps, whole. It does not import the engine."""
+    from screening.workflow.delivery import is_delivered
+    from screening.workflow.unchanged import last_plan
+
+    work, lock = _take(out)
+    try:
+        _clear(work)
+        plan = last_plan(file, work, report=True)
+        if not (plan and plan.steps and all(is_whole(work / path, thorough=False) for path in plan.folders)):
+            return False
+        Workflow(work, plan).tidy()
+        return is_delivered(work, plan.target)
+    finally:
+        lock.release()
+
+
+def _take(out: Path) -> tuple[Path, FileLock]:
+    """The work folder of an output folder, and the lock that is now held on it."""
+    work = out.absolute() / WORK
+    if work.is_symlink() or (work.is_dir() and any(path.is_symlink() for path in work.iterdir())):
+        raise InputError(f"{work} is or holds a link, which could lead outside the output folder. Remove it.")
+    work.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(work / "lock", timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"Another run is writing to {out}. Wait for it, or choose another --out.") from None
+    return work, lock
 
 
 def _remove_passing(work: Path) -> None:

@@ -61,6 +61,10 @@ class Runner:
         if len(self.graph.batches) > 1:  # the next step is seldom of the same batch
             self._held.clear()
 
+    def run_path(self, path: str, threads: int) -> None:
+        self.threads = threads
+        self.run(self.graph.steps[path])
+
     def compute(self, step: Step) -> Record:
         stage, place = next(stage for stage in STAGES if stage.name == step.stage), place_of(step)
         with self.graph.file.locating(place.scenario, place.regions):

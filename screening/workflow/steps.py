@@ -37,6 +37,7 @@ class Plan:
     """All that the jobs of a run need to know. It is plain data, so that Snakemake reads it without the engine.
 
     `steps` are by path, each after those that it needs, and the last is the target. `paths` are by stage and place.
+    `premises`, `found` and `sought` tell a later run whether the plan still holds.
     `done` are the steps that were whole when the run began. A run `on_the_side` shares the steps of the output folder,
     but leaves its results alone, and removes none of its steps. Results that are not `lasting` go with the process.
     """
@@ -49,6 +50,8 @@ class Plan:
     steps: dict[str, Step]
     paths: dict[str, str | None]
     report: bool
+    premises: str
+    sought: dict[str, str | None]
     done: list[str] = field(default_factory=list)
     on_the_side: bool = False
     lasting: bool = True
@@ -56,6 +59,11 @@ class Plan:
     @property
     def target(self) -> str:
         return list(self.steps)[-1]
+
+    @property
+    def folders(self) -> set[str]:
+        """The paths of the steps, and of the plots that they read."""
+        return {path for step in self.steps.values() for path in (step.path, *step.needs)}
 
     def receipt_folder(self, work: Path) -> Path:
         """Where delivery is recorded. The published files go into its parent."""

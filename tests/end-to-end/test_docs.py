@@ -61,7 +61,7 @@ def run_command(line):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # The same steps without Snakemake and its workers, which test_workflow.py covers.
-    monkeypatch.setattr(Workflow, "run_snakemake", lambda workflow, *_: workflow.run_here(1))
+    monkeypatch.setattr(Workflow, "run", lambda workflow, *_: workflow.run_here(1))
     monkeypatch.setattr(jobs, "_warm_up", int)
     if page.name in NEED_THE_ATLAS:
         monkeypatch.setenv("SCREENING_ATLAS", str(shared("data")))

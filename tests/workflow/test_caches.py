@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from screening import caches
+from screening.workflow import compiling
 from tests.helpers import ROOT, simple, write, write_yaml
 
 
@@ -69,4 +70,5 @@ def test_a_read_only_install_runs(usual, tmp_path):
         write(package.with_name("__pycache__"), "")
     command = [sys.executable, "-m", "screening", "run", write_yaml(tmp_path / "study.yaml", simple()), "--cores", "1"]
     done = subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(install)}, capture_output=True)
-    assert (done.returncode, done.stderr.strip()) == (0, b"") and list(usual.rglob("*.nbi"))
+    assert (done.returncode, done.stderr.strip()) == (0, compiling.NOTICE.encode())
+    assert list(usual.rglob("*.nbi"))

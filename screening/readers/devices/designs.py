@@ -13,7 +13,7 @@ from screening.readers.devices.built_types import could_be_type, from_atlas
 from screening.readers.devices.curves import curve_sheets, read_curve, read_matrix
 from screening.readers.devices.formats import translated
 from screening.readers.devices.translation import OVER_RATING, Translation, amended, with_thrust
-from screening.readers.files import matches
+from screening.readers.files import first_match, matches
 from screening.study.designs import Design, Device
 from screening.study.loading.paths import is_device_file, is_yaml
 from screening.study.settings.devices import DeviceEntry
@@ -81,7 +81,7 @@ def _named(entry: DeviceEntry, data_dir: Path, address: str) -> Translation:
     """What `device` names: a file, one of the catalogue, or a type of the atlas."""
     name, catalogue = str(entry.device), shipped.named(shipped.DEVICES)
     if is_device_file(name):
-        return translated(matches(data_dir / name.replace("\\", "/"))[0], entry)
+        return translated(first_match(data_dir / name.replace("\\", "/")), entry)
     if name.lower() in catalogue:
         return translated(catalogue[name.lower()], entry)
     if could_be_type(name, list(catalogue)):

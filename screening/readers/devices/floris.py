@@ -7,7 +7,7 @@ from screening.errors import InputError
 from screening.notes import FILE_DOUBTED
 from screening.readers.choices import choose
 from screening.readers.devices.translation import Translation, turbine_values
-from screening.readers.files import matches
+from screening.readers.files import first_match
 from screening.readers.nodes import Node
 from screening.study.settings.devices import DeviceEntry
 
@@ -31,7 +31,7 @@ def from_floris(root: Node, entry: DeviceEntry) -> Translation:
 
 def _under_one_condition(name: str, mode: str | None, file: Translation) -> list[Array]:
     """A multi-dimensional turbine has a curve for each condition, such as a sea state. Each is a mode here."""
-    path = matches(file.path.parent / name)[0]
+    path = first_match(file.path.parent / name)
     rows = pl.read_csv(path, infer_schema=False, glob=False).select(pl.all().str.strip_chars().cast(pl.Float64))
     conditions = [column for column in rows.columns if column not in CURVE]
     curves = {

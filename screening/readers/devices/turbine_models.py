@@ -4,6 +4,7 @@ from pathlib import Path
 
 from screening import limits
 from screening.readers.devices.translation import Translation, first_height
+from screening.readers.files import first_file
 from screening.readers.nodes import Node
 from screening.study.loading.encodings import read_text
 from screening.study.settings.devices import DeviceEntry
@@ -43,6 +44,6 @@ def _curve_path(node: Node) -> Path:
     name, folder = Path(str(node.take()).replace("\\", "/")), node.path.parent
     places = [folder / name.name, folder / name]
     places += [above / "data" / name for above in folder.resolve().parents[:2]]
-    if found := next((path for path in places if path.is_file()), None):
+    if found := first_file(places):
         return found
     raise node.problem(f"is {name}, which is neither beside the file nor under data/. Copy it beside the file.")
