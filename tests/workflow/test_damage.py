@@ -72,6 +72,18 @@ def test_damage_that_keeps_the_stamp_is_found_before_a_job_reads_it(clean, out, 
     assert "energy" in pending(clean, out, **PRICE)
 
 
+def test_a_large_file_is_read_again_only_after_a_restart(tmp_path, monkeypatch):
+    monkeypatch.setattr(seals, "stamp", lambda path: [path.stat().st_size])
+    monkeypatch.setattr(seals, "boot", lambda: "first")
+    (large := tmp_path / "large").write_bytes(b"x" * seals.LARGE_BYTES)
+    seals.seal_step(tmp_path, tmp_path.name)
+    DAMAGE["zeroed"](large)
+    assert seals.is_whole(tmp_path, thorough=True)
+    for later in ("second", None):
+        monkeypatch.setattr(seals, "boot", lambda later=later: later)
+        assert seals.is_whole(tmp_path, thorough=False) and not seals.is_whole(tmp_path, thorough=True)
+
+
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("name", ["results.duckdb", "yields.nc", "report.html"])
 def test_a_damaged_result_is_published_again(clean, out, name, damage):

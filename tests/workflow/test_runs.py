@@ -1,4 +1,4 @@
-"""Runs through Snakemake: what reruns, and what survives a fault."""
+"""Whole runs: what reruns, and what survives a fault."""
 
 import contextlib
 import os
@@ -47,9 +47,15 @@ def test_the_command_snakemake_and_python_agree_on_any_cores(tmp_path):
     study = portfolio(folder, risk=RISK)
     screen(study, tmp_path / "python")
     printed = cli("run", study, "--out", folder / "out", "--cores", 2)
+    assert not (folder / "out/.work/logs/snakemake.txt").exists()
     assert "Ran site, resource, layout, energy, finance" in printed and "p2" in printed
     assert_same(tmp_path / "python", folder / "out")
     assert "Nothing has changed" in cli("run", study, "--out", folder / "out")
+
+    batched = screen(study, tmp_path / "batched", set={"output.batch_plots": 2}).folder
+    assert "energy x 2" in cli("run", study, "--out", folder / "out", "--cores", 1, "--set", "output.batch_plots=2")
+    assert (folder / "out/.work/logs/snakemake.txt").exists()
+    assert_same(batched, folder / "out")
 
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "1", "--config"]
     study = portfolio(tmp_path / "plain", risk=RISK)

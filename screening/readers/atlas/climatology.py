@@ -2,6 +2,7 @@
 
 import gzip
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -14,8 +15,17 @@ ROSE_MARK, HEADER_WORDS, MOST_VALID = 0xFEFE, 7, 200
 AIR_SHAPE = (12, 90, 180)  # months, rows from the north, and columns from 0 E
 
 
-def _month_of_roses(path: Path) -> tuple[Array, Array]:
-    """By (sector, row, column): the share of time, which is NaN without data, and the mean speed in m/s."""
+class _Month(NamedTuple):
+    """As it is stored: bytes by (sector, valid cell), and the value of each of the 256."""
+
+    valid: Array  # by (row, column)
+    counts: Array
+    speeds: Array
+    share_of: Array
+    ms_of: Array
+
+
+def _month_of_roses(path: Path) -> _Month:
     with reading(path):
         content = gzip.decompress(path.read_bytes())
         mark, rows, columns, sectors, per_share, per_knot, knots = map(int, np.frombuffer(content, "<u2", HEADER_WORDS))
@@ -23,22 +33,27 @@ def _month_of_roses(path: Path) -> tuple[Array, Array]:
             raise ValueError("it is not a file of wind roses")
         flags, rest = np.split(np.frombuffer(content, np.uint8, offset=2 * HEADER_WORDS), [rows * columns])
         valid = flags.reshape(rows, columns) <= MOST_VALID
-        counts, speeds = np.split(rest, [sectors * valid.sum()])
-        share = np.full((sectors, rows, columns), np.nan, np.float32)
-        share[:, valid] = counts.reshape(sectors, -1) / per_share
-        speed = np.zeros_like(share)
-        speed[share > 0] = speeds * (KNOT_MS * knots / per_knot)
-    return share, speed
+        counts, stored = np.split(rest, [sectors * valid.sum()])
+        speeds = np.zeros_like(counts)
+        speeds[counts > 0] = stored
+        share_of, ms_of = np.arange(256) / per_share, np.arange(256) * (KNOT_MS * knots / per_knot)
+    by_sector = counts.reshape(sectors, -1), speeds.reshape(sectors, -1)
+    return _Month(valid, *by_sector, share_of.astype(np.float32), ms_of.astype(np.float32))
 
 
-def read_roses(months: list[Path]) -> xr.Dataset:
+def read_roses(files: list[Path]) -> xr.Dataset:
     """Points that have every month, with each sector's `frequency` and its `speed` over that of all sectors."""
-    time: Array = np.zeros(1, np.float32)
-    wind_run: Array = np.zeros(1, np.float32)
-    for share, speed in map(_month_of_roses, months):
-        time, wind_run = time + share, wind_run + share * speed
-    row, column = np.nonzero(wind_run.sum(axis=0) > 0)
-    time, wind_run = time[:, row, column].T, wind_run[:, row, column].T
+    months = list(map(_month_of_roses, files))
+    always = np.logical_and.reduce([month.valid for month in months])
+    time, wind_run = np.zeros((2, len(months[0].counts), always.sum()), np.float32)
+    for month in months:
+        cells = np.flatnonzero(always[month.valid])
+        share = month.share_of.take(month.counts.take(cells, axis=1))
+        time += share
+        wind_run += share * month.ms_of.take(month.speeds.take(cells, axis=1))
+    windy = wind_run.sum(axis=0) > 0
+    row, column = np.argwhere(always)[windy].T
+    time, wind_run = time[:, windy].T, wind_run[:, windy].T
     frequency = time / time.sum(axis=1, keepdims=True)
     relative = np.divide(
         wind_run / wind_run.sum(axis=1, keepdims=True), frequency, out=np.ones_like(time), where=frequency > 0
