@@ -55,7 +55,7 @@ def _own_kernels(module: ModuleType) -> list[Dispatcher]:
 
 
 def _cache_folder(module: ModuleType) -> Path:
-    return Path(_own_kernels(module)[0].stats.cache_path)
+    return Path(str(_own_kernels(module)[0].stats.cache_path))
 
 
 def _changed(module: ModuleType) -> int:

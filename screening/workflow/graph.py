@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from functools import cache, partial
 from pathlib import Path
 from types import UnionType
-from typing import Any, NamedTuple, Protocol, get_args, get_origin, get_type_hints
+from typing import Any, NamedTuple, Protocol, cast, get_args, get_origin, get_type_hints
 
 from screening.download.atlas_files import fetch_on_first_use
 from screening.stages import STAGES
@@ -270,6 +270,6 @@ def _views_in(kinds: Iterable[Any]) -> Iterator[type[View]]:
         if isinstance(kind, type) and issubclass(kind, View):
             yield kind
         elif isinstance(kind, type) and issubclass(kind, Bundle):
-            yield from _views_in(_fields(kind).values())
+            yield from _views_in(_fields(cast(type, kind)).values())
         else:
             yield from _views_in(get_args(kind))

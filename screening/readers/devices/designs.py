@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from screening import atlas, shipped
-from screening.common import STANDARD_AIR_DENSITY
+from screening.common import STANDARD_AIR_DENSITY, Array
 from screening.errors import InputError, SettingError, listing, suggest
 from screening.notes import NAMEPLATE_ONLY
 from screening.readers.devices.built_types import could_be_type, from_atlas
@@ -127,6 +127,7 @@ def _with_curve(settings: DeviceEntry, folder: Path, file: Translation) -> tuple
     """The device with its curve or matrix as it is written, and where that is from."""
     name, kind, rated_kw = settings.name, settings.kind, settings.rated_kw
     assert name is not None and kind and rated_kw
+    ct: Array | None
     if file.checked_curve and kind == "wind":
         speed, power, ct = file.checked_curve
         device = Device(name, kind, rated_kw, settings, power, (speed,), ct, file.files, file.notes)
