@@ -59,6 +59,7 @@ class Costs:
         self.revenue: Array | None = None
         self.follow_revenue: set[str] = set()
         self._priced: dict[str, Priced] = {}
+        self._worth: dict[int | None, Numbers] = {}  # of each price year's money, in the study's
         self._groups: dict[str, list[str]] = {phase: [] for phase in self.finance.cost_scale}
         for name, line in self.lines.items():
             for group in () if line.transfer else line.groups(name):
@@ -246,5 +247,11 @@ class Costs:
             line, amount = self.lines[name], self.priced(name, trail).total
             if line.phase == "opex" and asker.phase != "opex":
                 amount = amount[self.timeline.zero + 1]
-            total = total + amount * self.timeline.to_study_money(line, f"costs.{name}")
-        return total / self.timeline.to_study_money(asker, f"costs.{trail[-1]}")
+            total = total + amount * self._to_study_money(name)
+        return total / self._to_study_money(trail[-1])
+
+    def _to_study_money(self, name: str) -> Numbers:
+        line = self.lines[name]
+        if line.price_year not in self._worth:
+            self._worth[line.price_year] = self.timeline.to_study_money(line, f"costs.{name}")
+        return self._worth[line.price_year]
