@@ -14,7 +14,7 @@ from numba.core.dispatcher import Dispatcher
 from screening.download.progress import say
 from screening.workflow.fingerprints import digest
 
-NOTICE = "Compiling the numerical code, which takes up to a minute or two. Later runs reuse it."
+NOTICE = "Compiling the numerical code, which takes up to a minute. Later runs reuse it."
 TOLD = "told-"
 
 
