@@ -1,6 +1,7 @@
 """What is left of a plot when exclusions and limits are taken out."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -8,46 +9,49 @@ import shapely
 
 from screening.common import Array
 from screening.siting import projection
+from screening.siting.buffers import Buffer, CoarseBuffer, buffer_of
+from screening.siting.detail import is_detailed
 from screening.siting.plots import as_wkb, places
 
-QUARTER_SEGMENTS = 16
 Constraint = Callable[[int, shapely.Geometry, float, float], shapely.Geometry | None]
 """Given a plot's row, place and centre: the area in local metres where no unit may stand."""
 
 
-def _buffered(
-    tree: shapely.STRtree, place: shapely.Geometry, lon: float, lat: float, metres: float
-) -> shapely.Geometry:
-    shapes = projection.repaired(projection.local_shapes(projection.near(tree, place, metres), lon, lat))
-    if metres:  # the polygon goes around the true circle, so that nothing inside the distance is kept
-        shapes = shapely.buffer(shapes, metres / np.cos(np.pi / (2 * QUARTER_SEGMENTS)), quad_segs=QUARTER_SEGMENTS)
-    return shapely.union_all(shapes)
-
-
 def keep_away(shapes: Array, buffer_m: float) -> Constraint:
-    tree = shapely.STRtree(projection.repaired(shapes))
-    return lambda _, place, lon, lat: _buffered(tree, place, lon, lat, buffer_m)
+    buffer = buffer_of(shapes, buffer_m)
+    return lambda _, place, lon, lat: buffer.about(place, lon, lat)
 
 
-def shore_band(shore: shapely.STRtree, distance_km: Array, limit_km: float, keep_near: bool) -> Constraint:
+def shore_band(band: Callable[[], Buffer], distance_km: Array, limit_km: float, keep_near: bool) -> Constraint:
     """Takes out the water nearer to shore than the limit, or with `keep_near` the water beyond it."""
 
     def forbidden(row: int, place: shapely.Geometry, lon: float, lat: float) -> shapely.Geometry | None:
+        if distance_km[row] >= limit_km and not keep_near:
+            return None
         flat = projection.local_shapes(np.array([place]), lon, lat)[0]
         everything = flat.envelope.buffer(10)
         if distance_km[row] >= limit_km:
-            return everything if keep_near else None
+            return everything
         if distance_km[row] + 2 * shapely.minimum_bounding_radius(flat) / 1000 <= limit_km:
             return None if keep_near else everything
-        band = _buffered(shore, place, lon, lat, limit_km * 1000)
-        return everything.difference(band) if keep_near else band
+        near = band().about(place, lon, lat)
+        return everything.difference(near) if keep_near else near
 
     return forbidden
 
 
 def given_areas(areas: Array) -> Constraint:
     """Takes out one shape in longitude and latitude for each plot."""
-    return lambda row, _, lon, lat: projection.repaired(projection.local_shapes(areas[row : row + 1], lon, lat))[0]
+    coarse = cache(lambda area: CoarseBuffer(np.array([area]), 0) if is_detailed(np.array([area])) else None)
+
+    def forbidden(row: int, place: shapely.Geometry, lon: float, lat: float) -> shapely.Geometry | None:
+        if areas[row] is None:
+            return None
+        if buffer := coarse(areas[row]):
+            return buffer.about(place, lon, lat)
+        return projection.repaired(projection.local_shapes(areas[row : row + 1], lon, lat))[0]
+
+    return forbidden
 
 
 def apply_constraints(

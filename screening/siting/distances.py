@@ -1,35 +1,35 @@
 """Least geodesic distance from plots to a shore, to ports or to grid nodes."""
 
-from functools import cached_property
-
 import numpy as np
 import shapely
 
 from screening.common import Array
-from screening.siting import projection
+from screening.siting import edges, projection
+from screening.siting.buffers import LONG_RUN, Buffer, CoarseBuffer, ExactBuffer
+from screening.siting.detail import is_detailed
 
 GROUP_DEG = 3  # plots within such a square share one projection
 MAX_SEGMENT_DEG = 0.1
+RUN = 32  # segments that are searched as one line
 
 
 class Targets:
     """Points, lines, or the edges of polygons, held as short segments."""
 
     def __init__(self, shapes: Array) -> None:
-        parts = shapely.get_parts(shapely.get_parts(shapes))
-        dimension = shapely.get_dimensions(parts)
-        lines = np.concatenate([parts[dimension == 1], shapely.get_rings(parts[dimension == 2])])
-        points, owner = shapely.get_coordinates(shapely.segmentize(lines, MAX_SEGMENT_DEG), return_index=True)
-        edges = np.stack([points[:-1], points[1:]], axis=1)[owner[:-1] == owner[1:]]
-        lon, lat = edges[..., 0], edges[..., 1]
+        segments = edges.edges_of(shapes)
+        lon, lat = segments[..., 0], segments[..., 1]
         cut = (np.abs(lon) == 180).all(axis=1) | (lat == -90).all(axis=1) | ((lon == 0) & (lat < -70)).all(axis=1)
-        spots = shapely.get_coordinates(parts[dimension == 0])
-        self.segments = np.concatenate([edges[~cut], np.stack([spots, spots], axis=1)])  # a cut is no shore
+        cut &= edges.lengths(segments) > 0
+        self.segments = edges.shortened(segments[~cut], MAX_SEGMENT_DEG)  # a cut is no shore
         self.starts = projection.unit_vectors(*self.segments[:, 0].T)
 
-    @cached_property
-    def tree(self) -> shapely.STRtree:
-        return shapely.STRtree(_as_shapes(self.segments))
+    def near(self, places: Array, metres: float) -> Array:
+        """The segments in and about the box of some places, with a margin."""
+        box = projection.box_about(shapely.total_bounds(places), metres)
+        west, south, east, north = np.add(box, MAX_SEGMENT_DEG * np.array([-1, -1, 1, 1]))
+        lon, lat = self.segments[:, 0].T
+        return np.asarray(self.segments[(south <= lat) & (lat <= north) & ((lon - west) % 360 <= east - west)])
 
     def distance_km(self, places: Array) -> Array:
         """NaN for a place that is None."""
@@ -49,16 +49,22 @@ class Targets:
         angle = np.arccos(np.clip(self.starts @ projection.unit_vectors(lon0, lat0), -1, 1))
         radius = np.hypot(*shapely.get_coordinates(flat).T).max() / projection.EARTH_RADIUS_M
         close = self.segments[angle <= 1.02 * (angle.min() + 2 * radius) + np.radians(1.5 * MAX_SEGMENT_DEG)]
-        x, y = projection.to_local(close[..., 0].ravel(), close[..., 1].ravel(), lon0, lat0)
-        targets = _as_shapes(np.column_stack([x, y]).reshape(-1, 2, 2))
+        targets = projection.local_vertices(edges.as_shapes(close, RUN), lon0, lat0)
         nearest = targets[shapely.STRtree(targets).nearest(flat)]
         ends = shapely.get_coordinates(shapely.shortest_line(flat, nearest))
         lon, lat = projection.to_lonlat(ends[:, 0], ends[:, 1], lon0, lat0)
         return projection.distance_km(lon[::2], lat[::2], lon[1::2], lat[1::2])
 
 
-def _as_shapes(segments: Array) -> Array:
-    shapes = np.asarray(shapely.linestrings(segments))
-    is_point = (segments[:, 0] == segments[:, 1]).all(axis=1)
-    shapes[is_point] = shapely.points(segments[is_point, 0])
-    return shapes
+class Shore(Targets):
+    """One that `is_coarse`, as the world's is, keeps all its vertices however many they are."""
+
+    def __init__(self, shapes: Array, is_coarse: bool = False) -> None:
+        super().__init__(shapes)
+        self.shapes, self.is_coarse = shapes, is_coarse
+
+    def band(self, places: Array, metres: float) -> Buffer:
+        """What lies within a distance of it on either side, about some places."""
+        if self.is_coarse or not is_detailed(self.shapes):
+            return ExactBuffer(edges.as_shapes(self.near(places, metres)), metres)
+        return CoarseBuffer(edges.as_shapes(self.segments, LONG_RUN), metres)

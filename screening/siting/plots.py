@@ -10,6 +10,7 @@ from screening import limits
 from screening.common import Array
 from screening.notes import NAME_MISSING, NAME_REPEATED, OUTLINE_REPAIRED, TOO_CROWDED, Note, as_text, note_rows
 from screening.siting import projection
+from screening.siting.detail import plain_outlines
 from screening.siting.overlaps import too_crowded
 from screening.siting.tiles import tile
 from screening.study.settings.inputs import Tiles
@@ -74,7 +75,7 @@ def prepare_plots(
             own.append(NAME_REPEATED() if original else NAME_MISSING())
         if invalid:
             own.append(OUTLINE_REPAIRED())
-    shapes = np.array([projection.polygons_of(shape) for shape in projection.repaired(shapes)], object)
+    shapes = np.array([projection.polygons_of(shape) for shape in projection.repaired(plain_outlines(shapes))], object)
     unknown = {name: pl.lit(None, pl.Float64) for name in STATED}
     stated = {name: pl.col(name).cast(pl.Float64, strict=False) for name in STATED if name in frame.columns}
     frame = frame.with_columns(plot=pl.Series(names), **unknown | stated)

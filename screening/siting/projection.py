@@ -3,7 +3,7 @@
 Within 100 km of the centre, lengths are true to 0.005 %.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -46,9 +46,14 @@ def _mapped(shapes: Array, move: Callable[..., Any], lon0: Numbers, lat0: Number
     return np.asarray(shapely.set_coordinates(shapes.copy(), np.column_stack(move(*points.T, *centres))))
 
 
+def local_vertices(shapes: Array, lon0: Numbers, lat0: Numbers) -> Array:
+    """As `local_shapes`, for shapes whose edges are short enough to stay straight."""
+    return _mapped(shapes, to_local, lon0, lat0)
+
+
 def local_shapes(shapes: Array, lon0: Numbers, lat0: Numbers) -> Array:
     """Each shape in metres about its own centre, or all about one."""
-    return _mapped(shapely.segmentize(shapes, MAX_EDGE_DEG), to_local, lon0, lat0)
+    return local_vertices(shapely.segmentize(shapes, MAX_EDGE_DEG), lon0, lat0)
 
 
 def lonlat_shapes(shapes: Array, lon0: Numbers, lat0: Numbers) -> Array:
@@ -82,14 +87,20 @@ def repaired(shapes: Array) -> Array:
     return shapes
 
 
-def near(tree: shapely.STRtree, shape: shapely.Geometry, metres: float) -> Array:
-    """The parts of a tree's shapes that lie in a box around a shape, with their longitudes beside it."""
-    west, south, east, north = shape.bounds
+def box_about(bounds: Iterable[float], metres: float) -> tuple[float, float, float, float]:
+    """West, south, east and north, with a margin of at least some metres."""
+    west, south, east, north = bounds
     pad = metres / 110_000 + 0.001
     wide = min(pad / max(np.cos(np.radians(min(max(-south, north) + pad, 90))), 1e-3), 90)
+    return west - wide, south - pad, east + wide, north + pad
+
+
+def near(tree: shapely.STRtree, shape: shapely.Geometry, metres: float) -> Array:
+    """The parts of a tree's shapes that lie in a box around a shape, with their longitudes beside it."""
+    west, south, east, north = box_about(shape.bounds, metres)
     found = []
     for shift in (0, -360, 360):
-        box = shapely.box(west - wide + shift, south - pad, east + wide + shift, north + pad)
+        box = shapely.box(west + shift, south, east + shift, north)
         if len(hits := np.sort(tree.query(box))):
             clipped = shapely.intersection(repaired(tree.geometries[hits]), box)
             found.append(shapely.transform(clipped[~shapely.is_empty(clipped)], lambda xy, s=shift: xy - (s, 0)))

@@ -1,7 +1,7 @@
 """The site stage."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Annotated
 
 import numpy as np
@@ -19,7 +19,7 @@ from screening.readers.layers.shapes import Features
 from screening.readers.layers.shoreline import world_land
 from screening.resource.seabed import mean_depth, outside_depths
 from screening.siting import constraints, projection
-from screening.siting.distances import Targets
+from screening.siting.distances import Shore, Targets
 from screening.siting.plots import outlines, places, unique_names, untiled
 from screening.stages.common.views import keeps_stated
 from screening.stages.declaration import Record, stage
@@ -75,7 +75,7 @@ def site(settings: SiteSettings, batch: PlotsRecord) -> SiteRecord:
             reason = weights.findings.reasons[row]
             notes[row] += weights.findings.notes[row] + ([NO_DEPTH("depth", reason=reason)] if reason else [])
     layers = _Layers(notes)
-    shore = cache(lambda: Targets(layers.shapes(settings.coast, "coast")) if settings.coast else _world_shore())
+    shore = cache(lambda: Shore(layers.shapes(settings.coast, "coast")) if settings.coast else _world_shore())
     _measure_distances(facts, settings, places(plots), shore, layers)
     rules = _Limits(settings.constraints, outlines(plots), facts)
     rules.add_exclusions(layers, own_exclusions(settings.windio_plots, plots["plot"]))
@@ -103,8 +103,8 @@ def _left_out(plots: pl.DataFrame, rules: dict[str, str]) -> pl.Series:
 
 
 @cache
-def _world_shore() -> Targets:
-    return Targets(world_land())
+def _world_shore() -> Shore:
+    return Shore(world_land(), is_coarse=True)
 
 
 class _Layers:
@@ -162,7 +162,7 @@ def _apart_km(plots: Array, areas: Array) -> Array:
 
 
 def _measure_distances(
-    facts: dict[str, Array], settings: SiteSettings, shapes: Array, shore: Callable[[], Targets], layers: _Layers
+    facts: dict[str, Array], settings: SiteSettings, shapes: Array, shore: Callable[[], Shore], layers: _Layers
 ) -> None:
     # A stated distance yields to a given coast, but not to the coarse world shoreline.
     measure = ~shapely.is_missing(shapes) & (np.isnan(facts["distance_km"]) | (settings.coast is not None))
@@ -232,8 +232,9 @@ class _Limits:
                 self.broken[name] &= self.whole
                 self.areas[name] = constraints.given_areas(outside_depths(seabed, self.shapes, low, high))
 
-    def add_distances(self, shore: Callable[[], Targets]) -> None:
+    def add_distances(self, shore: Callable[[], Shore]) -> None:
         distance_km = self.facts["distance_km"]
+        nearest_km = cache(lambda: shore().distance_km(self.shapes))
         for name, limit, keep_near in (
             ("too near shore", self.settings.min_distance_km, False),
             ("too far from shore", self.settings.max_distance_km, True),
@@ -242,8 +243,8 @@ class _Limits:
                 continue
             self.broken[name] = self.whole & (distance_km > limit if keep_near else distance_km < limit)
             if not self.whole.all():
-                nearest_km = shore().distance_km(self.shapes)
-                self.areas[name] = constraints.shore_band(shore().tree, nearest_km, limit, keep_near)
+                band = cache(partial(shore().band, self.shapes, limit * 1000))
+                self.areas[name] = constraints.shore_band(band, nearest_km(), limit, keep_near)
 
     def unknown(self) -> pl.Series:
         """A plot whose depth or distance is not known cannot be shown to meet a limit on it."""

@@ -41,6 +41,6 @@ class Scene:
         lonlat = self.points(starts)
         shore = Coast(np.array([self.shape(shape) for shape in coast]), least_km2)
         land = shore.land_outside if shore.holds(*lonlat.T)[0] else shore.land_inside
-        priced = [Zone("zone", shapely.STRtree([self.shape(shape)]), 0, price) for shape, price in zones]
+        priced = [Zone("zone", np.array([self.shape(shape)]), 0, price) for shape, price in zones]
         ends = Destinations(land, None if nodes is None else self.points(nodes), np.inf, None)
         return find_routes(lonlat, Terrain(land, land_price, priced), ends)

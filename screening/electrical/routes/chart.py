@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 import shapely
@@ -13,6 +14,8 @@ from screening.electrical.routes.ends import Ends
 from screening.electrical.routes.kernel import Mesh, binned
 from screening.electrical.routes.land import KM_PER_DEG, Land, polygon_parts
 from screening.siting import projection
+from screening.siting.buffers import CoarseBuffer
+from screening.siting.detail import is_detailed
 
 MAX_EDGE_DEG = 0.1  # an edge of this length that is straight in degrees is within a few metres of straight
 SNAP_KM = 1e-4  # edges that are nearer than this are one
@@ -22,14 +25,14 @@ BARRED_KM = 0.005  # the tolerance of a zone that is never crossed: on every cha
 BEYOND_KM = 50  # land is read this far past the square, to tell an island at its edge from a mainland
 
 
-@dataclass(frozen=True, eq=False)
 class Zone:
     """An exclusion, in degrees. `price` multiplies that of the sea or land under it, and is infinite for never."""
 
-    name: str
-    tree: shapely.STRtree
-    buffer_m: float
-    price: float
+    def __init__(self, name: str, shapes: Array, buffer_m: float, price: float) -> None:
+        self.name, self.buffer_m, self.price = name, buffer_m, price
+        self.is_detailed = is_detailed(shapes)
+        self.tree = shapely.STRtree(shapes if self.is_detailed else projection.repaired(shapes))
+        self.coarse = cache(partial(CoarseBuffer, shapes, buffer_m))  # by its least step
 
     @property
     def is_dear(self) -> bool:
@@ -170,6 +173,8 @@ def _held(points: shapely.STRtree, areas: Array) -> Array:
 def _zone_area(square: Square, zone: Zone) -> Array:
     """Its polygons with their buffer. One that is never crossed grows by as much as simplifying may take off it."""
     tolerance_km = BARRED_KM if zone.price == np.inf else square.tolerance_km
+    if zone.is_detailed:
+        return _coarse_area(square, zone.coarse(1000 * tolerance_km / 2))
     shapes = projection.repaired(square.cut(zone.tree, zone.buffer_m / 1000)[0])
     if zone.buffer_m:
         shapes = shapely.buffer(shapely.simplify(shapes, tolerance_km / 4), zone.buffer_m / 1000, quad_segs=16)
@@ -178,6 +183,13 @@ def _zone_area(square: Square, zone: Zone) -> Array:
         chord_km = zone.buffer_m / 1000 * (1 - np.cos(np.pi / 64))  # what the buffer's arcs cut off
         area = area.buffer(1.25 * tolerance_km + chord_km, join_style="mitre", mitre_limit=2)
     return polygon_parts(np.array([area]))
+
+
+def _coarse_area(square: Square, buffer: CoarseBuffer) -> Array:
+    pieces = shapely.transform(square.cut(buffer.tree, buffer.metres / 1000)[0], lambda km: km * 1000)
+    window = shapely.transform(square.outline(square.step_km), lambda km: km * 1000)
+    area = buffer.within(window, pieces, lambda metres: square.to_degrees(metres / 1000))
+    return polygon_parts(shapely.transform(np.array([area]), lambda metres: metres / 1000))
 
 
 def _faces(square: Square, areas: Array, dear: Array) -> Array:

@@ -8,10 +8,13 @@ from scipy.spatial import KDTree
 
 from screening.common import Array
 from screening.siting import projection
+from screening.siting.detail import is_detailed, simplified
+from screening.siting.edges import simple_parts
 
 KM_PER_DEG = np.radians(projection.EARTH_RADIUS_M) / 1000
 AROUND_DEG = 30  # how far beyond its layer the land about a water polygon, or behind a line, is taken to reach
 GAP_DEG = 0.05  # loose ends of lines that are nearer than this are one shore
+DETAIL_M = 50  # a detailed coast is simplified by this
 
 
 class Land:
@@ -50,7 +53,9 @@ class Coast:
     """A user's shore: polygons of land, polygons of water, or lines. The side that a plot is on is its sea."""
 
     def __init__(self, shapes: Array, least_km2: float) -> None:
-        parts = _unwrapped(shapely.get_parts(shapely.get_parts(shapes)))
+        parts = _unwrapped(simple_parts(shapes))
+        if is_detailed(parts) and len(fewer := simplified(parts, DETAIL_M)):
+            parts = fewer
         dimension = shapely.get_dimensions(parts)
         self.least_km2 = least_km2
         self.inside = shapely.union_all(projection.repaired(parts[dimension == 2]))

@@ -17,7 +17,6 @@ from screening.notes import CHOSEN, Note
 from screening.readers.layers.features import read_features
 from screening.readers.layers.shoreline import world_land
 from screening.readers.names import header_called
-from screening.siting import projection
 from screening.siting.countries import with_countries
 from screening.siting.plots import places, spread_points
 from screening.stages.site import OWN_EXCLUSIONS, own_exclusions, windio_plots
@@ -135,7 +134,7 @@ class RouteMaps:
         return [subsets[rows] for rows in nearby]
 
     def _zone(self, name: str, shapes: Array, buffer_m: float) -> Zone:
-        return Zone(name, shapely.STRtree(projection.repaired(shapes)), buffer_m, self.prices[name])
+        return Zone(name, shapes, buffer_m, self.prices[name])
 
 
 def _near(tree: shapely.STRtree, place: shapely.Geometry, metres: float) -> tuple[int, ...]:
