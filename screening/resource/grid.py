@@ -1,6 +1,7 @@
 """The cells of a source's grid, and which of them shapes overlap."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyproj
@@ -54,6 +55,16 @@ class Overlaps:
     box: Array  # west, south, east, north in the grid's CRS, beside the shape
 
 
+class Windows(NamedTuple):
+    """By box: the first column and row and the number of each, and the degrees east from the cells to the box."""
+
+    column: Array
+    across: Array
+    row: Array
+    down: Array
+    shift: Array
+
+
 class Grid:
     def __init__(self, source: Source) -> None:
         x, y = source.first.x.values.astype(float), source.first.y.values.astype(float)
@@ -79,25 +90,32 @@ class Grid:
         if self.periodic:
             x = self.x.edges[0] + (x - self.x.edges[0]) % 360
         (column, across), (row, down) = self.x.span(x, x), self.y.span(y, y)
-        return np.where(across * down > 0, self._cell(np.where(down, row, 0), np.where(across, column, 0)), -1)
+        return np.where(across * down > 0, self.cell(np.where(down, row, 0), np.where(across, column, 0)), -1)
 
-    def _cell(self, row: Array, column: Array) -> Array:
+    def cell(self, row: Array, column: Array) -> Array:
         return np.asarray(self.y.order[row] * self.width + self.x.order[column])
 
-    def in_bounds(self, bounds: Array) -> tuple[Array, Array, Array]:
-        """For each cell that a bounding box touches: which box, the cell, and its own bounds beside the box."""
+    def windows(self, bounds: Array) -> list[Windows]:
+        """The cells that some bounding boxes touch. On a globe, a box may also reach past the seam into a second."""
         usable = np.isfinite(bounds.sum(axis=1))
         west, south, east, north = np.where(usable[:, None], bounds, 0).T
         turns = np.floor((west - self.x.edges[0]) / 360) * 360 if self.periodic else np.zeros(len(west))
+        row, down = self.y.span(south, north)
+        return [
+            Windows(*self.x.span(west - shift, east - shift), row, down * usable, shift)
+            for shift in ((turns, turns + 360) if self.periodic else (turns,))
+        ]
+
+    def in_bounds(self, bounds: Array) -> tuple[Array, Array, Array]:
+        """For each cell that a bounding box touches: which box, the cell, and its own bounds beside the box."""
         found = []
-        for shift in (turns, turns + 360) if self.periodic else (turns,):
-            (column, across), (row, down) = self.x.span(west - shift, east - shift), self.y.span(south, north)
-            counts = across * down * usable
+        for column, across, row, down, shift in self.windows(bounds):
+            counts = across * down
             owner = np.repeat(np.arange(len(bounds)), counts)
             j, i = np.divmod(np.arange(counts.sum()) - (np.cumsum(counts) - counts)[owner], across[owner])
             j, i = j + row[owner], i + column[owner]
             x, y, moved = self.x.edges, self.y.edges, shift[owner]
-            found.append((owner, self._cell(j, i), np.column_stack([x[i] + moved, y[j], x[i + 1] + moved, y[j + 1]])))
+            found.append((owner, self.cell(j, i), np.column_stack([x[i] + moved, y[j], x[i + 1] + moved, y[j + 1]])))
         owner, cell, box = (np.concatenate(column) for column in zip(*found, strict=True))
         return owner, cell, box
 

@@ -21,7 +21,8 @@ STEP_SHARE = 1 / 2000  # of the distance
 LEAST_IN_HULL = 4  # edges
 GEOS_SHARE = 0.01  # GEOS fills a line's dents of this share of the distance before it buffers it
 LONG_RUN, SHORT_RUN = 1000, 50  # edges in a line that is simplified, and in one that is buffered
-MARGIN_DEG = 1e-4
+MOST_INSET = 5000  # vertices of an outline that is buffered as it is
+MARGIN_DEG = 2e-3  # about a place, so that simplifying the window's own edge frees nothing within it
 
 
 class ExactBuffer:
@@ -51,7 +52,8 @@ class CoarseBuffer:
         self.polygons = parts[shapely.get_dimensions(parts) == 2]
         self.step_m = max(least_step_m, STEP_SHARE * metres)
         self.metres = metres + 2 * self.step_m
-        self.tree = shapely.STRtree(_pieces(parts if metres else self.polygons, self.metres, self.step_m))
+        pieces = _pieces(parts if metres else self.polygons, self.metres / M_PER_DEG, self.step_m / M_PER_DEG)
+        self.tree = shapely.STRtree(pieces)
 
     def about(self, place: shapely.Geometry, lon: float, lat: float) -> shapely.Geometry:
         """In metres about a centre. It is right within the place, and not beyond."""
@@ -66,18 +68,15 @@ class CoarseBuffer:
         The band along the edges cuts the window into faces, each of which is wholly in the polygons or out of them.
         """
         shapely.prepare(window)
-        pieces = pieces[shapely.dwithin(window, pieces, self.metres * ROUND)]
-        band = shapely.union_all(shapely.buffer(pieces, self.metres * ROUND, quad_segs=QUARTER_SEGMENTS))
+        band = _band(pieces[shapely.dwithin(window, pieces, self.metres * ROUND)], self.metres)
         faces = edges.simple_parts(np.array([window.difference(band)]))
         is_held = self._holds(to_degrees(shapely.get_coordinates(shapely.point_on_surface(faces))))
-        frame = window.envelope.buffer(self.step_m * 5, join_style="mitre")
-        taken = shapely.union_all([band.intersection(frame), *faces[is_held]])
-        return taken.simplify(self.step_m)
+        return _smoothed(_joined(np.append(faces[is_held], band)), self.step_m)
 
     @cached_property
     def _inside(self) -> shapely.STRtree:
         """The polygons, with edges that are true only to within the band."""
-        polygons = simplified(self.polygons, self.metres / 2)
+        polygons = simplified(self.polygons, self.metres / 2 / M_PER_DEG)
         shapely.prepare(polygons)
         return shapely.STRtree(polygons)
 
@@ -97,20 +96,43 @@ def buffer_of(shapes: Array, metres: float) -> Buffer:
     return CoarseBuffer(shapes, metres) if is_detailed(shapes) else ExactBuffer(projection.repaired(shapes), metres)
 
 
-def _pieces(shapes: Array, metres: float, step_m: float) -> Array:
-    """Hulls, lines and points that stand for the edges of shapes, in a buffer of some metres.
+def inset(outlines: Array, metres: float) -> Array:
+    """Outlines in metres, or None, less all that is within a distance of their edges."""
+    is_ragged = shapely.get_num_coordinates(outlines) > MOST_INSET
+    inner = shapely.buffer(np.where(is_ragged, np.array(None), outlines), -metres, quad_segs=QUARTER_SEGMENTS)
+    step_m = max(LEAST_STEP_M, STEP_SHARE * metres)
+    for row in np.flatnonzero(is_ragged):
+        pieces = _pieces(outlines[row : row + 1], metres + 2 * step_m, step_m)
+        inner[row] = outlines[row].difference(_smoothed(_band(pieces, metres + 2 * step_m), step_m))
+    return np.asarray(inner)
+
+
+def _band(pieces: Array, metres: float) -> shapely.Geometry:
+    return _joined(shapely.buffer(pieces, metres * ROUND, quad_segs=QUARTER_SEGMENTS))
+
+
+def _smoothed(area: shapely.Geometry, step_m: float) -> shapely.Geometry:
+    return _joined(simplified(np.array([area]), step_m))
+
+
+def _joined(areas: Array) -> shapely.Geometry:
+    return shapely.disjoint_subset_union_all(edges.simple_parts(areas))
+
+
+def _pieces(shapes: Array, distance: float, step: float) -> Array:
+    """Hulls, lines and points that stand for the edges of shapes, in a buffer of some distance. All in one unit.
 
     A place that is r outside the hull of some points, which are w apart at most, is within sqrt(r^2 + w^2 / 4) of one.
     """
     lines = edges.as_shapes(edges.edges_of(shapes), LONG_RUN)
-    fewer = edges.edges_of(shapely.simplify(lines, step_m / M_PER_DEG, preserve_topology=False))
-    widest = 2 * np.sqrt(2 * metres * step_m + step_m**2) / M_PER_DEG
+    fewer = edges.edges_of(shapely.simplify(lines, step, preserve_topology=False))
+    widest = 2 * np.sqrt(2 * distance * step + step**2)
     side = widest / (1 + np.sqrt(2))  # an edge is of the square that holds its middle, and no longer than a side
     short = np.flatnonzero(edges.lengths(fewer) <= side)
     _, square, counts = np.unique(squares(fewer[short].mean(axis=1), side), return_inverse=True, return_counts=True)
     order = np.argsort(square, kind="stable")
     order = order[counts[square[order]] >= LEAST_IN_HULL]
-    rest = edges.as_shapes(np.delete(fewer, short[order], axis=0), SHORT_RUN if GEOS_SHARE * metres < step_m else 1)
+    rest = edges.as_shapes(np.delete(fewer, short[order], axis=0), SHORT_RUN if GEOS_SHARE * distance < step else 1)
     if not len(order):
         return rest
     hull = np.unique(square[order], return_inverse=True)[1]

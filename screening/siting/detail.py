@@ -27,37 +27,57 @@ def is_detailed(shapes: Array) -> bool:
     )
 
 
-def simplified(shapes: Array, metres: float) -> Array:
-    """The parts of shapes in degrees, with no edge moved by more than a distance.
+def simplified(shapes: Array, tolerance: float) -> Array:
+    """The parts of shapes, with no edge moved by more than a tolerance.
 
-    Polygons are valid, and one that is thinner than that distance may be gone.
+    Polygons are valid, and one that is thinner than that may be gone.
     """
     parts = simple_parts(shapes)
     is_area = shapely.get_dimensions(parts) == 2
-    lines = shapely.simplify(parts[~is_area], metres / M_PER_DEG, preserve_topology=False)
-    return np.concatenate([lines, _simplified_polygons(parts[is_area], metres / M_PER_DEG)])
+    lines = shapely.simplify(parts[~is_area], tolerance, preserve_topology=False)
+    return np.concatenate([lines, _simplified_polygons(parts[is_area], tolerance)])
 
 
 def _simplified_polygons(polygons: Array, tolerance: float) -> Array:
-    """Ring by ring, as lines. Given a polygon, GEOS would drop a lobe wherever a ring crosses itself."""
+    """Ring by ring, as lines.
+
+    Given polygons, GEOS either drops a lobe wherever a ring crosses itself, or takes time by the square of the rings.
+    """
     if not len(polygons):
         return polygons
     rings, owner = shapely.get_rings(polygons, return_index=True)
     xy, ring = shapely.get_coordinates(rings, return_index=True)
     lines = shapely.simplify(shapely.linestrings(xy, indices=ring), tolerance, preserve_topology=False)
-    is_left = shapely.get_num_coordinates(lines) > 3
-    is_left &= is_left[np.searchsorted(owner, owner)]  # holes go with their shell
-    if not is_left.any():
-        return polygons[:0]
-    xy, ring = shapely.get_coordinates(lines[is_left], return_index=True)
-    owner = np.unique(owner[is_left], return_inverse=True)[1]
-    return simple_parts(projection.repaired(shapely.polygons(shapely.linearrings(xy, indices=ring), indices=owner)))
+    return simple_parts(projection.repaired(_of_rings(lines, owner, shapely.get_num_coordinates(lines) > 3)))
+
+
+def _of_rings(rings: Array, owner: Array, is_kept: Array) -> Array:
+    """Polygons of some of their rings. Holes go with their shell."""
+    is_kept = is_kept & is_kept[np.searchsorted(owner, owner)]
+    if not is_kept.any():
+        return rings[:0]
+    xy, ring = shapely.get_coordinates(rings[is_kept], return_index=True)
+    owner = np.unique(owner[is_kept], return_inverse=True)[1]
+    return np.asarray(shapely.polygons(shapely.linearrings(xy, indices=ring), indices=owner))
+
+
+def without_specks(parts: Array, size: float) -> Array:
+    """Without the polygons, holes and closed lines whose boxes are smaller than a size both ways."""
+
+    def is_large(shapes: Array) -> Array:
+        return np.asarray(np.ptp(shapely.bounds(shapes).reshape(-1, 2, 2), axis=1).max(axis=1) >= size)
+
+    lines = parts[shapely.get_dimensions(parts) == 1]
+    rings, owner = shapely.get_rings(parts, return_index=True)
+    return np.concatenate(
+        [lines[is_large(lines) | ~shapely.is_closed(lines)], _of_rings(rings, owner, is_large(rings))]
+    )
 
 
 def plain_outlines(outlines: Array) -> Array:
     """The outlines of plots, of which the detailed ones are simplified."""
     outlines = outlines.copy()
     for row in np.flatnonzero(shapely.get_num_coordinates(outlines) > min(most for _, most in CROWDS)):
-        if is_detailed(own := outlines[row : row + 1]) and len(parts := simplified(own, OUTLINE_M)):
+        if is_detailed(own := outlines[row : row + 1]) and len(parts := simplified(own, OUTLINE_M / M_PER_DEG)):
             outlines[row] = shapely.union_all(parts)
     return outlines

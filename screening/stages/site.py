@@ -68,20 +68,21 @@ def site(settings: SiteSettings, batch: PlotsRecord) -> SiteRecord:
     seabed = None
     if settings.bathymetry:
         seabed = open_bathymetry(settings.bathymetry)
-        depth, weights = mean_depth(seabed, plots, settings.bathymetry.max_distance_km)
+        depth, findings = mean_depth(seabed, plots, settings.bathymetry.max_distance_km)
         is_kept = keeps_stated(settings.bathymetry, facts["depth_m"])
         facts["depth_m"] = np.where(is_kept, facts["depth_m"], _or(depth, facts["depth_m"]))
         for row in np.flatnonzero(~is_kept):
-            reason = weights.findings.reasons[row]
-            notes[row] += weights.findings.notes[row] + ([NO_DEPTH("depth", reason=reason)] if reason else [])
+            reason = findings.reasons[row]
+            notes[row] += findings.notes[row] + ([NO_DEPTH("depth", reason=reason)] if reason else [])
     layers = _Layers(notes)
     shore = cache(lambda: Shore(layers.shapes(settings.coast, "coast")) if settings.coast else _world_shore())
-    _measure_distances(facts, settings, places(plots), shore, layers)
+    shore_km = cache(lambda: shore().distance_km(places(plots)))
+    _measure_distances(facts, settings, places(plots), shore_km, layers)
     rules = _Limits(settings.constraints, outlines(plots), facts)
     rules.add_exclusions(layers, own_exclusions(settings.windio_plots, plots["plot"]))
     rules.add_served_exclusions(layers, places(plots), notes)
     rules.add_depths(seabed)
-    rules.add_distances(shore)
+    rules.add_distances(shore, shore_km, places(plots))
     left, removed = constraints.apply_constraints(plots, rules.areas, rules.broken)
     measured = [pl.Series(name, values, nan_to_null=True) for name, values in facts.items()]
     left_out = _left_out(plots.with_columns(measured), settings.constraints.leave_out)
@@ -162,12 +163,12 @@ def _apart_km(plots: Array, areas: Array) -> Array:
 
 
 def _measure_distances(
-    facts: dict[str, Array], settings: SiteSettings, shapes: Array, shore: Callable[[], Shore], layers: _Layers
+    facts: dict[str, Array], settings: SiteSettings, shapes: Array, shore_km: Callable[[], Array], layers: _Layers
 ) -> None:
     # A stated distance yields to a given coast, but not to the coarse world shoreline.
     measure = ~shapely.is_missing(shapes) & (np.isnan(facts["distance_km"]) | (settings.coast is not None))
     if measure.any():
-        facts["distance_km"][measure] = shore().distance_km(shapes[measure])
+        facts["distance_km"][measure] = shore_km()[measure]
     for fact, address, otherwise in (
         ("port_km", "ports", "the distance to one is unknown"),
         ("grid_km", "grid_nodes", "the export ends at the shore"),
@@ -232,9 +233,8 @@ class _Limits:
                 self.broken[name] &= self.whole
                 self.areas[name] = constraints.given_areas(outside_depths(seabed, self.shapes, low, high))
 
-    def add_distances(self, shore: Callable[[], Shore]) -> None:
+    def add_distances(self, shore: Callable[[], Shore], shore_km: Callable[[], Array], plots: Array) -> None:
         distance_km = self.facts["distance_km"]
-        nearest_km = cache(lambda: shore().distance_km(self.shapes))
         for name, limit, keep_near in (
             ("too near shore", self.settings.min_distance_km, False),
             ("too far from shore", self.settings.max_distance_km, True),
@@ -243,8 +243,8 @@ class _Limits:
                 continue
             self.broken[name] = self.whole & (distance_km > limit if keep_near else distance_km < limit)
             if not self.whole.all():
-                band = cache(partial(shore().band, self.shapes, limit * 1000))
-                self.areas[name] = constraints.shore_band(band, nearest_km(), limit, keep_near)
+                band = cache(partial(shore().band, plots, limit * 1000))
+                self.areas[name] = constraints.shore_band(band, shore_km(), limit, keep_near)
 
     def unknown(self) -> pl.Series:
         """A plot whose depth or distance is not known cannot be shown to meet a limit on it."""

@@ -15,7 +15,7 @@ from screening.electrical.routes.kernel import Mesh, binned
 from screening.electrical.routes.land import KM_PER_DEG, Land, polygon_parts
 from screening.siting import projection
 from screening.siting.buffers import CoarseBuffer
-from screening.siting.detail import is_detailed
+from screening.siting.detail import is_detailed, without_specks
 
 MAX_EDGE_DEG = 0.1  # an edge of this length that is straight in degrees is within a few metres of straight
 SNAP_KM = 1e-4  # edges that are nearer than this are one
@@ -174,7 +174,8 @@ def _zone_area(square: Square, zone: Zone) -> Array:
     """Its polygons with their buffer. One that is never crossed grows by as much as simplifying may take off it."""
     tolerance_km = BARRED_KM if zone.price == np.inf else square.tolerance_km
     if zone.is_detailed:
-        return _coarse_area(square, zone.coarse(1000 * tolerance_km / 2))
+        polygons = _coarse_area(square, zone.coarse(1000 * tolerance_km / 2))
+        return polygons if zone.price == np.inf else without_specks(polygons, square.step_km)  # a cable skirts those
     shapes = projection.repaired(square.cut(zone.tree, zone.buffer_m / 1000)[0])
     if zone.buffer_m:
         shapes = shapely.buffer(shapely.simplify(shapes, tolerance_km / 4), zone.buffer_m / 1000, quad_segs=16)

@@ -8,13 +8,13 @@ from scipy.spatial import KDTree
 
 from screening.common import Array
 from screening.siting import projection
-from screening.siting.detail import is_detailed, simplified
+from screening.siting.detail import M_PER_DEG, is_detailed, simplified, without_specks
 from screening.siting.edges import simple_parts
 
 KM_PER_DEG = np.radians(projection.EARTH_RADIUS_M) / 1000
 AROUND_DEG = 30  # how far beyond its layer the land about a water polygon, or behind a line, is taken to reach
 GAP_DEG = 0.05  # loose ends of lines that are nearer than this are one shore
-DETAIL_M = 50  # a detailed coast is simplified by this
+DETAIL_M, ISLET_M = 50, 500  # a detailed coast is simplified by the first, and has no islets under the second
 
 
 class Land:
@@ -54,7 +54,7 @@ class Coast:
 
     def __init__(self, shapes: Array, least_km2: float) -> None:
         parts = _unwrapped(simple_parts(shapes))
-        if is_detailed(parts) and len(fewer := simplified(parts, DETAIL_M)):
+        if is_detailed(parts) and len(fewer := _coarser(parts)):
             parts = fewer
         dimension = shapely.get_dimensions(parts)
         self.least_km2 = least_km2
@@ -87,6 +87,17 @@ def polygon_parts(shapes: Array) -> Array:
     is_plain = shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON  # these need no copy
     parts = np.concatenate([shapes[is_plain], shapely.get_parts(shapely.get_parts(shapes[~is_plain]))])
     return np.asarray(parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)])
+
+
+def _coarser(parts: Array) -> Array:
+    """Pieces that meet are joined first, or simplifying would open gaps between them."""
+    dimension = shapely.get_dimensions(parts)
+    lines = shapely.line_merge(shapely.MultiLineString(list(parts[dimension == 1])))
+    polygons = parts[dimension == 2]
+    if len(polygons) > 1:
+        polygons = shapely.disjoint_subset_union_all(projection.repaired(polygons))
+    large = without_specks(simple_parts(np.append(polygons, lines)), ISLET_M / M_PER_DEG)
+    return simplified(large, DETAIL_M / M_PER_DEG)
 
 
 def _beside(lon: Array, shape: shapely.Geometry) -> Array:

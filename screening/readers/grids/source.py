@@ -110,7 +110,7 @@ class Source:
         windows, pending = [], [np.arange(len(cells))]
         while pending:
             members = pending.pop()
-            used = [np.unique(axis[members]) for axis in indices]
+            used = [np.flatnonzero(np.bincount(axis[members])) for axis in indices]
             gaps = [np.diff(axis, append=axis[-1]) for axis in used]
             axis = int(gaps[1].max() > gaps[0].max())
             spans = [int(axis[-1] - axis[0]) + 1 for axis in used]
