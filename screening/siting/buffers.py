@@ -33,8 +33,9 @@ class ExactBuffer:
 
     def about(self, place: shapely.Geometry, lon: float, lat: float) -> shapely.Geometry:
         """In metres about a centre. It is right within the place, and not beyond."""
-        shapes = projection.local_shapes(projection.near(self.tree, place, self.metres), lon, lat)
-        shapes = projection.repaired(shapes)
+        if not len(shapes := projection.near(self.tree, place, self.metres)):
+            return shapely.Polygon()
+        shapes = projection.repaired(projection.local_shapes(shapes, lon, lat))
         if self.metres:
             shapes = shapely.buffer(shapes, self.metres * ROUND, quad_segs=QUARTER_SEGMENTS)
         return shapely.union_all(shapes)

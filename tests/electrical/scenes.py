@@ -43,4 +43,4 @@ class Scene:
         land = shore.land_outside if shore.holds(*lonlat.T)[0] else shore.land_inside
         priced = [Zone("zone", np.array([self.shape(shape)]), 0, price) for shape, price in zones]
         ends = Destinations(land, None if nodes is None else self.points(nodes), np.inf, None)
-        return find_routes(lonlat, Terrain(land, land_price, priced), ends)
+        return find_routes(lonlat, Terrain(land, land_price, tuple(priced)), ends)

@@ -1,8 +1,7 @@
 """A square of the map in a plane, cut into faces that each have one price. Lengths are in km."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 import shapely
@@ -22,6 +21,7 @@ SNAP_KM = 1e-4  # edges that are nearer than this are one
 INSET_KM = 1e-6  # a face's points lie this far inside it, so that no line between two of them grazes its edge
 NECK_KM = 0.6  # land that hangs on by less than this, as by a causeway, is an island
 BARRED_KM = 0.005  # the tolerance of a zone that is never crossed: on every chart, so that none closes a channel
+KEPT_SHEETS = 32
 BEYOND_KM = 50  # land is read this far past the square, to tell an island at its edge from a mainland
 
 
@@ -40,13 +40,13 @@ class Zone:
         return bool(2 <= self.price < np.inf)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Terrain:
     """What routes cross. A km of open sea has the price 1."""
 
     land: Land
     land_price: float
-    zones: Sequence[Zone] = ()
+    zones: tuple[Zone, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -87,15 +87,11 @@ class Square:
         return flat[is_there], np.concatenate(owners)[is_there]
 
 
-class Chart:
-    """The `faces` that a route may enter, and their `mesh`. By face: `is_land`, and `in_zone` by zone too.
+class _Sheet:
+    """All of a chart but its ends. `large` is the land on which one may lie, and `is_large` marks its faces."""
 
-    `barred` has the polygons of each zone here that is never crossed, by its number.
-    """
-
-    def __init__(self, square: Square, terrain: Terrain, ends: Ends) -> None:
-        self.square = square
-        land, owners = square.cut(terrain.land.tree, BEYOND_KM if ends.is_shore else 0)
+    def __init__(self, square: Square, terrain: Terrain, beyond_km: float) -> None:
+        land, owners = square.cut(terrain.land.tree, beyond_km)
         land = projection.repaired(shapely.simplify(land, square.tolerance_km))
         zones = [_zone_area(square, zone) for zone in terrain.zones]
         dear = [shape for zone, area in zip(terrain.zones, zones, strict=True) if zone.is_dear for shape in area]
@@ -107,13 +103,30 @@ class Chart:
         price = np.where(is_land, terrain.land_price, 1.0) * factor
         is_open = _held(within, np.array([square.outline()])) & np.isfinite(price)
         self.faces, self.is_land, self.in_zone = faces[is_open], is_land[is_open], in_zone[is_open]
-        self.tree = shapely.STRtree(self.faces)
         self.barred = {i: area for i, area in enumerate(zones) if len(area) and terrain.zones[i].price == np.inf}
+        self.large = land[terrain.land.is_large[owners]]
+        self.is_large = _held(within, self.large)[is_open]
+        self.mesh = _mesh(self.faces, price[is_open], square)
+
+
+_sheet = lru_cache(KEPT_SHEETS)(_Sheet)  # countries, batches and scenarios share them
+
+
+class Chart:
+    """The `faces` that a route may enter, and their `mesh`. By face: `is_land`, and `in_zone` by zone too.
+
+    `barred` has the polygons of each zone here that is never crossed, by its number.
+    """
+
+    def __init__(self, square: Square, terrain: Terrain, ends: Ends) -> None:
+        sheet = _sheet(square, terrain, BEYOND_KM if ends.is_shore else 0)
+        self.square, self.barred = square, sheet.barred
+        self.faces, self.is_land, self.in_zone = sheet.faces, sheet.is_land, sheet.in_zone
+        self.tree = shapely.STRtree(self.faces)
         nodes = np.empty((0, 2)) if ends.is_shore else self._nodes(ends)
-        self.mesh = _mesh(self.faces, price[is_open], nodes, self.face_at(nodes), square)
+        self.mesh = _with_nodes(sheet.mesh, nodes, self.face_at(nodes))
         if ends.is_shore:
-            large = land[terrain.land.is_large[owners]]
-            self._end_on_shore(large, _held(within, large)[is_open], terrain.land, ends)
+            self._end_on_shore(sheet.large, sheet.is_large, terrain.land, ends)
 
     def face_at(self, xy: Array) -> Array:
         """-1 for a point in no face."""
@@ -243,8 +256,8 @@ def _cores(large: Array, least_km2: float, known: shapely.Polygon) -> Array:
     return np.array(cores, object)
 
 
-def _mesh(faces: Array, price: Array, nodes: Array, node_faces: Array, square: Square) -> Mesh:
-    """The points of the faces' rings, which have their face on the left, and then the nodes."""
+def _mesh(faces: Array, price: Array, square: Square) -> Mesh:
+    """The points of the faces' rings, which have their face on the left."""
     rings, ring_face = shapely.get_rings(faces, return_index=True)
     xy, ring = shapely.get_coordinates(rings, return_index=True)
     is_repeat = np.diff(ring, append=-1) != 0
@@ -264,15 +277,22 @@ def _mesh(faces: Array, price: Array, nodes: Array, node_faces: Array, square: S
     inset = spot + INSET_KM * 1j * np.sign(heading + heading[before])
     walls = np.column_stack([spot.real, spot.imag, spot.real[after], spot.imag[after]])
     walls = np.delete(walls, shared[shared > twin], axis=0)
-    none = np.full(len(nodes), -1)
     return Mesh(
-        xy=np.concatenate([np.column_stack([inset.real, inset.imag]), nodes]),
-        face=np.concatenate([ring_face[ring], node_faces]),
-        after=np.concatenate([after, none]),
-        before=np.concatenate([before, none]),
-        across=np.concatenate([across, none]),
-        back=np.concatenate([back, none]),
-        is_end=np.arange(len(spot) + len(nodes)) >= len(spot),
+        xy=np.column_stack([inset.real, inset.imag]),
+        face=ring_face[ring],
+        after=after,
+        before=before,
+        across=across,
+        back=back,
+        is_end=np.zeros(len(spot), bool),
         price=price,
         walls=binned(walls, square.half_km, 2 * square.step_km),
     )
+
+
+def _with_nodes(mesh: Mesh, xy: Array, faces: Array) -> Mesh:
+    """A copy with more points, which are ends."""
+    none = np.full(len(xy), -1)
+    added = {"xy": xy, "face": faces, "is_end": np.ones(len(xy), bool)}
+    added |= dict.fromkeys(("after", "before", "across", "back"), none)
+    return mesh._replace(**{name: np.concatenate([getattr(mesh, name), rows]) for name, rows in added.items()})

@@ -1,6 +1,6 @@
 """Reads what export routes cross and where they end, for the plots of a batch."""
 
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Annotated
 
 import numpy as np
@@ -45,6 +45,17 @@ class RouteSettings(View):
 @cache
 def _world(least_km2: float) -> Land:
     return Land(world_land(), least_km2)
+
+
+# Batches and scenarios that read the same shapes get the same objects, and so share their charts.
+@lru_cache(1)
+def _coast(shapes: tuple[shapely.Geometry, ...], least_km2: float) -> Coast:
+    return Coast(np.array(shapes, object), least_km2)
+
+
+@lru_cache(16)
+def _zone(name: str, shapes: tuple[shapely.Geometry, ...], buffer_m: float, price: float) -> Zone:
+    return Zone(name, np.array(shapes, object), buffer_m, price)
 
 
 class RouteMaps:
@@ -108,7 +119,7 @@ class RouteMaps:
         shapes = read_features(self.settings.coast, "coast").shapes
         if shapely.get_dimensions(shapes).max() < 1:
             raise SettingError("coast", "holds only points, but a routed export needs lines or polygons.")
-        coast = Coast(shapes, self.settings.min_island_km2)
+        coast = _coast(tuple(shapes), self.settings.min_island_km2)
         owner, lon, lat = spread_points(self.plots)
         is_inside = np.bincount(owner, coast.holds(lon, lat)) > np.bincount(owner) / 2
         if coast.drawn is None:
@@ -134,7 +145,7 @@ class RouteMaps:
         return [subsets[rows] for rows in nearby]
 
     def _zone(self, name: str, shapes: Array, buffer_m: float) -> Zone:
-        return Zone(name, shapes, buffer_m, self.prices[name])
+        return _zone(name, tuple(shapes), buffer_m, self.prices[name])
 
 
 def _near(tree: shapely.STRtree, place: shapely.Geometry, metres: float) -> tuple[int, ...]:
