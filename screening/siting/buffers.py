@@ -61,7 +61,11 @@ class CoarseBuffer:
         box = shapely.box(*np.add(place.bounds, MARGIN_DEG * np.array([-1, -1, 1, 1])))
         pieces = projection.local_shapes(projection.near(self.tree, box, self.metres), lon, lat)
         window = projection.local_shapes(np.array([box]), lon, lat)[0]
-        return self.within(window, pieces, lambda xy: np.column_stack(projection.to_lonlat(*xy.T, lon, lat)))
+
+        def to_degrees(xy: Array) -> Array:
+            return np.column_stack(projection.to_lonlat(xy[:, 0], xy[:, 1], lon, lat))
+
+        return self.within(window, pieces, to_degrees)
 
     def within(self, window: shapely.Geometry, pieces: Array, to_degrees: Callable[[Array], Array]) -> shapely.Geometry:
         """From those of the `tree`'s pieces that are near a window, with both in metres in one plane.

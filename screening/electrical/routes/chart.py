@@ -293,6 +293,12 @@ def _mesh(faces: Array, price: Array, square: Square) -> Mesh:
 def _with_nodes(mesh: Mesh, xy: Array, faces: Array) -> Mesh:
     """A copy with more points, which are ends."""
     none = np.full(len(xy), -1)
-    added = {"xy": xy, "face": faces, "is_end": np.ones(len(xy), bool)}
-    added |= dict.fromkeys(("after", "before", "across", "back"), none)
-    return mesh._replace(**{name: np.concatenate([getattr(mesh, name), rows]) for name, rows in added.items()})
+    return mesh._replace(
+        xy=np.concatenate([mesh.xy, xy]),
+        face=np.append(mesh.face, faces),
+        after=np.append(mesh.after, none),
+        before=np.append(mesh.before, none),
+        across=np.append(mesh.across, none),
+        back=np.append(mesh.back, none),
+        is_end=np.append(mesh.is_end, np.ones(len(xy), bool)),
+    )
