@@ -1,7 +1,7 @@
 """A square of the map in a plane, cut into faces that each have one price. Lengths are in km."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache, partial
 
 import numpy as np
 import shapely
@@ -13,23 +13,26 @@ from screening.electrical.routes.ends import Ends
 from screening.electrical.routes.kernel import Mesh, binned
 from screening.electrical.routes.land import KM_PER_DEG, Land, polygon_parts
 from screening.siting import projection
+from screening.siting.buffers import CoarseBuffer
+from screening.siting.detail import is_detailed, without_specks
 
 MAX_EDGE_DEG = 0.1  # an edge of this length that is straight in degrees is within a few metres of straight
 SNAP_KM = 1e-4  # edges that are nearer than this are one
 INSET_KM = 1e-6  # a face's points lie this far inside it, so that no line between two of them grazes its edge
 NECK_KM = 0.6  # land that hangs on by less than this, as by a causeway, is an island
 BARRED_KM = 0.005  # the tolerance of a zone that is never crossed: on every chart, so that none closes a channel
+KEPT_SHEETS = 32
 BEYOND_KM = 50  # land is read this far past the square, to tell an island at its edge from a mainland
 
 
-@dataclass(frozen=True, eq=False)
 class Zone:
     """An exclusion, in degrees. `price` multiplies that of the sea or land under it, and is infinite for never."""
 
-    name: str
-    tree: shapely.STRtree
-    buffer_m: float
-    price: float
+    def __init__(self, name: str, shapes: Array, buffer_m: float, price: float) -> None:
+        self.name, self.buffer_m, self.price = name, buffer_m, price
+        self.is_detailed = is_detailed(shapes)
+        self.tree = shapely.STRtree(shapes if self.is_detailed else projection.repaired(shapes))
+        self.coarse = cache(partial(CoarseBuffer, shapes, buffer_m))  # by its least step
 
     @property
     def is_dear(self) -> bool:
@@ -37,13 +40,13 @@ class Zone:
         return bool(2 <= self.price < np.inf)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Terrain:
     """What routes cross. A km of open sea has the price 1."""
 
     land: Land
     land_price: float
-    zones: Sequence[Zone] = ()
+    zones: tuple[Zone, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -84,15 +87,11 @@ class Square:
         return flat[is_there], np.concatenate(owners)[is_there]
 
 
-class Chart:
-    """The `faces` that a route may enter, and their `mesh`. By face: `is_land`, and `in_zone` by zone too.
+class _Sheet:
+    """All of a chart but its ends. `large` is the land on which one may lie, and `is_large` marks its faces."""
 
-    `barred` has the polygons of each zone here that is never crossed, by its number.
-    """
-
-    def __init__(self, square: Square, terrain: Terrain, ends: Ends) -> None:
-        self.square = square
-        land, owners = square.cut(terrain.land.tree, BEYOND_KM if ends.is_shore else 0)
+    def __init__(self, square: Square, terrain: Terrain, beyond_km: float) -> None:
+        land, owners = square.cut(terrain.land.tree, beyond_km)
         land = projection.repaired(shapely.simplify(land, square.tolerance_km))
         zones = [_zone_area(square, zone) for zone in terrain.zones]
         dear = [shape for zone, area in zip(terrain.zones, zones, strict=True) if zone.is_dear for shape in area]
@@ -104,13 +103,30 @@ class Chart:
         price = np.where(is_land, terrain.land_price, 1.0) * factor
         is_open = _held(within, np.array([square.outline()])) & np.isfinite(price)
         self.faces, self.is_land, self.in_zone = faces[is_open], is_land[is_open], in_zone[is_open]
-        self.tree = shapely.STRtree(self.faces)
         self.barred = {i: area for i, area in enumerate(zones) if len(area) and terrain.zones[i].price == np.inf}
+        self.large = land[terrain.land.is_large[owners]]
+        self.is_large = _held(within, self.large)[is_open]
+        self.mesh = _mesh(self.faces, price[is_open], square)
+
+
+_sheet = lru_cache(KEPT_SHEETS)(_Sheet)  # countries, batches and scenarios share them
+
+
+class Chart:
+    """The `faces` that a route may enter, and their `mesh`. By face: `is_land`, and `in_zone` by zone too.
+
+    `barred` has the polygons of each zone here that is never crossed, by its number.
+    """
+
+    def __init__(self, square: Square, terrain: Terrain, ends: Ends) -> None:
+        sheet = _sheet(square, terrain, BEYOND_KM if ends.is_shore else 0)
+        self.square, self.barred = square, sheet.barred
+        self.faces, self.is_land, self.in_zone = sheet.faces, sheet.is_land, sheet.in_zone
+        self.tree = shapely.STRtree(self.faces)
         nodes = np.empty((0, 2)) if ends.is_shore else self._nodes(ends)
-        self.mesh = _mesh(self.faces, price[is_open], nodes, self.face_at(nodes), square)
+        self.mesh = _with_nodes(sheet.mesh, nodes, self.face_at(nodes))
         if ends.is_shore:
-            large = land[terrain.land.is_large[owners]]
-            self._end_on_shore(large, _held(within, large)[is_open], terrain.land, ends)
+            self._end_on_shore(sheet.large, sheet.is_large, terrain.land, ends)
 
     def face_at(self, xy: Array) -> Array:
         """-1 for a point in no face."""
@@ -170,6 +186,9 @@ def _held(points: shapely.STRtree, areas: Array) -> Array:
 def _zone_area(square: Square, zone: Zone) -> Array:
     """Its polygons with their buffer. One that is never crossed grows by as much as simplifying may take off it."""
     tolerance_km = BARRED_KM if zone.price == np.inf else square.tolerance_km
+    if zone.is_detailed:
+        polygons = _coarse_area(square, zone.coarse(1000 * tolerance_km / 2))
+        return polygons if zone.price == np.inf else without_specks(polygons, square.step_km)  # a cable skirts those
     shapes = projection.repaired(square.cut(zone.tree, zone.buffer_m / 1000)[0])
     if zone.buffer_m:
         shapes = shapely.buffer(shapely.simplify(shapes, tolerance_km / 4), zone.buffer_m / 1000, quad_segs=16)
@@ -178,6 +197,13 @@ def _zone_area(square: Square, zone: Zone) -> Array:
         chord_km = zone.buffer_m / 1000 * (1 - np.cos(np.pi / 64))  # what the buffer's arcs cut off
         area = area.buffer(1.25 * tolerance_km + chord_km, join_style="mitre", mitre_limit=2)
     return polygon_parts(np.array([area]))
+
+
+def _coarse_area(square: Square, buffer: CoarseBuffer) -> Array:
+    pieces = shapely.transform(square.cut(buffer.tree, buffer.metres / 1000)[0], lambda km: km * 1000)
+    window = shapely.transform(square.outline(square.step_km), lambda km: km * 1000)
+    area = buffer.within(window, pieces, lambda metres: square.to_degrees(metres / 1000))
+    return polygon_parts(shapely.transform(np.array([area]), lambda metres: metres / 1000))
 
 
 def _faces(square: Square, areas: Array, dear: Array) -> Array:
@@ -230,8 +256,8 @@ def _cores(large: Array, least_km2: float, known: shapely.Polygon) -> Array:
     return np.array(cores, object)
 
 
-def _mesh(faces: Array, price: Array, nodes: Array, node_faces: Array, square: Square) -> Mesh:
-    """The points of the faces' rings, which have their face on the left, and then the nodes."""
+def _mesh(faces: Array, price: Array, square: Square) -> Mesh:
+    """The points of the faces' rings, which have their face on the left."""
     rings, ring_face = shapely.get_rings(faces, return_index=True)
     xy, ring = shapely.get_coordinates(rings, return_index=True)
     is_repeat = np.diff(ring, append=-1) != 0
@@ -251,15 +277,28 @@ def _mesh(faces: Array, price: Array, nodes: Array, node_faces: Array, square: S
     inset = spot + INSET_KM * 1j * np.sign(heading + heading[before])
     walls = np.column_stack([spot.real, spot.imag, spot.real[after], spot.imag[after]])
     walls = np.delete(walls, shared[shared > twin], axis=0)
-    none = np.full(len(nodes), -1)
     return Mesh(
-        xy=np.concatenate([np.column_stack([inset.real, inset.imag]), nodes]),
-        face=np.concatenate([ring_face[ring], node_faces]),
-        after=np.concatenate([after, none]),
-        before=np.concatenate([before, none]),
-        across=np.concatenate([across, none]),
-        back=np.concatenate([back, none]),
-        is_end=np.arange(len(spot) + len(nodes)) >= len(spot),
+        xy=np.column_stack([inset.real, inset.imag]),
+        face=ring_face[ring],
+        after=after,
+        before=before,
+        across=across,
+        back=back,
+        is_end=np.zeros(len(spot), bool),
         price=price,
         walls=binned(walls, square.half_km, 2 * square.step_km),
+    )
+
+
+def _with_nodes(mesh: Mesh, xy: Array, faces: Array) -> Mesh:
+    """A copy with more points, which are ends."""
+    none = np.full(len(xy), -1)
+    return mesh._replace(
+        xy=np.concatenate([mesh.xy, xy]),
+        face=np.append(mesh.face, faces),
+        after=np.append(mesh.after, none),
+        before=np.append(mesh.before, none),
+        across=np.append(mesh.across, none),
+        back=np.append(mesh.back, none),
+        is_end=np.append(mesh.is_end, np.ones(len(xy), bool)),
     )
