@@ -32,4 +32,5 @@ $(UV):
 
 .venv/installed: pyproject.toml requirements.lock | $(UV)
 	$(INSTALL) --editable ".[grib,slurm,zarr]" --group dev
+	.venv/bin/python -m compileall -q screening
 	touch $@

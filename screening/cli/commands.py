@@ -247,7 +247,7 @@ def pack(study: StudyName, to: Annotated[Path, Option(metavar="FILE.zip")], sets
     file = _load(study, sets)
     with replacing(to) as partial:
         count = pack_study(file, partial)
-    print(f"Wrote {to} with {count} input files.")
+    print(f"Wrote {to} with {count} input file{'s' * (count != 1)}.")
 
 
 @app.command()

@@ -9,15 +9,16 @@ from screening.common import Array
 SAMPLE = 50
 MOST_SHARES = 5_000_000  # a plot that overlaps k others has about k pieces, each of up to k plots
 SCHEMA = {"piece": pl.Int32, "plot": pl.String, "share": pl.Float64}
+LEAST_SHARE = 0.001  # of the smaller one, for two shapes to overlap
 
 
-def overlapping_pairs(shapes: Array, least_share: float = 0.001) -> Array:
+def overlapping_pairs(shapes: Array) -> Array:
     """Pairs of positions (i < j) of outlines that share more than a sliver of the smaller one."""
     first, second = shapely.STRtree(shapes).query(shapes, predicate="intersects")
     first, second = first[first < second], second[first < second]
     shared = shapely.area(shapely.intersection(shapes[first], shapes[second]))
     smaller = np.minimum(shapely.area(shapes[first]), shapely.area(shapes[second]))
-    return np.column_stack([first, second])[shared > least_share * smaller]
+    return np.column_stack([first, second])[shared > LEAST_SHARE * smaller]
 
 
 def too_crowded(shapes: Array) -> bool:

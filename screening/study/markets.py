@@ -1,19 +1,22 @@
 """Markets: regions that a plot's country picks, and that give way to what a study sets itself."""
 
 from collections.abc import Container, Mapping
-from typing import Any
-
-import polars as pl
+from typing import TYPE_CHECKING, Any
 
 from screening.study.settings.study import Market, Study
+
+if TYPE_CHECKING:
+    import polars as pl
 
 MARKET = "markets."  # before its name among a plot's regions, so that a region may have the same name
 SUPPORT = "market_support"  # what the shipped markets call their stream
 LINKS = ("reference", "replaces")
 
 
-def markets_of(plots: pl.DataFrame, markets: Mapping[str, Market]) -> list[str | None]:
+def markets_of(plots: "pl.DataFrame", markets: Mapping[str, Market]) -> list[str | None]:
     """Each plot's market. Where several name its country, the last does, as it is the study's own."""
+    import polars as pl  # 0.2 s, which an unchanged rerun does not need
+
     by_country = {country.lower(): name for name, market in markets.items() for country in market.countries}
     columns = {name.lower(): name for name in plots.columns}
     found = [pl.lit(None, pl.String)]

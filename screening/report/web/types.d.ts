@@ -38,7 +38,6 @@ interface Terms {
 interface ReportData {
   name: string;
   description: string | null;
-  currency: string | null;
   axes: Record<"plot" | "device" | "scenario", string[]>;
   plots: Record<string, any[]>;
   packed: Record<string, string>;
