@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 import polars as pl
@@ -15,6 +16,8 @@ from screening.energy.yields import CASE, PART
 from screening.labelled import from_rows
 from screening.study.designs import Design, Device
 from screening.study.settings.farm import Wakes
+
+TURNS = 32  # of each thread: handing it one small farm at a time would take a tenth of the time
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class WindFarm:
     @property
     def slices(self) -> list[slice]:
         """Where each part is among the `turbines`."""
-        ends = np.cumsum([len(part.units) for part in self.parts]).tolist()
+        ends = accumulate(len(part.units) for part in self.parts)
         return [slice(end - len(part.units), end) for part, end in zip(self.parts, ends, strict=True)]
 
     @property
@@ -80,11 +83,13 @@ def with_wakes(
     """Adds `waked_mwh` and `kept_by_speed`. The table has the `wake_loss` of each turbine that has company."""
     farms = [farm for farm in farms if settings.model != "none" and farm.slices[-1].stop > 1]
 
-    def solve(farm: WindFarm) -> list[WakeResult]:
-        return weather.wakes(farm.plot, farm.turbines, settings, farm.slices)
+    def solve(some: Sequence[WindFarm]) -> list[WakeResult]:
+        return [result for farm in some for result in weather.wakes(farm.plot, farm.turbines, settings, farm.slices)]
 
+    size = len(farms) // (TURNS * threads) + 1
     with ThreadPoolExecutor(threads) as pool:
-        results = [result for solved in pool.map(solve, farms) for result in solved]
+        turns = pool.map(solve, (farms[at : at + size] for at in range(0, len(farms), size)))
+        results = [result for solved in turns for result in solved]
     labels = part_labels(farms)
     kept = from_rows(labels, [result.by_factor for result in results], yields.coords, "wind_factor", fill=1.0)
     by_speed = from_rows(labels, [result.by_speed for result in results], yields.coords, "speed", fill=np.float32(1))

@@ -2,26 +2,32 @@
 
 They share a file because Numba's cache only notices changes to the file of the function that it compiled.
 
-Turbines are solved from upstream to downstream, for all speeds at once: the innermost loops run over speeds, in
-single precision and without library calls, so that they compile to vector instructions. Lengths are in diameters
-of the upstream rotor. `terms[turbine, i, speed]` are the functions of its thrust that `wakes.MODELS` lists.
+Turbines are solved from upstream to downstream, for sixteen speeds at once: they are the `Lanes` of one value, in
+single precision and without library calls. Lengths are in diameters of the upstream rotor. `terms[turbine, i, speed]`
+are the three functions of its thrust that `wakes.MODELS` lists, and then its INFLOW.
 """
 
 import numpy as np
 from numba import njit
 
 from screening.common import Array
+from screening.energy.lanes import LANES, Lanes, filled, load, look_up, store
 
 JENSEN, GAUSSIAN, TURBOPARK = 0, 1, 2
 TOP_HATS = (JENSEN,)
 STEPS_PER_MS = 256  # of the look-up table
+INFLOW = 3
+DOWN, SIDE, SCALE = range(3)  # the rows of `places`: metres with and across the wind, and 1 / diameter
 F = np.float32
+U = np.uint32  # unsigned indices need no check for wrapping around
 OPTIONS: dict = {"cache": True, "fastmath": True, "error_model": "numpy", "nogil": True}
 inlined = njit(inline="always", **OPTIONS)
+# For helpers that take arrays and make none. Numba would count references to each, which costs more than a wake.
+uncounted = njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **OPTIONS | {"cache": False})
 
 
 @inlined
-def _decay(t: F) -> F:
+def _decay(t: Lanes) -> Lanes:
     """exp(-t) to 1e-5."""
     s = min(t, F(40)) * F(1 / 64)
     y = F(1) - s * (F(1) - s * (F(1 / 2) - s * (F(1 / 6) - s * F(1 / 24))))
@@ -31,7 +37,7 @@ def _decay(t: F) -> F:
 
 
 @inlined
-def _log(y: F) -> F:
+def _log(y: Lanes) -> Lanes:
     """ln(y) to 1e-5 for y from 0.02 to 1."""
     root = np.sqrt(np.sqrt(y))
     z = (root - F(1)) / (root + F(1))
@@ -40,7 +46,7 @@ def _log(y: F) -> F:
 
 
 @inlined
-def _disc_mean(a: F, b: F) -> F:
+def _disc_mean(a: Lanes, b: Lanes) -> Lanes:
     """The mean of exp(-r^2 / 2 sigma^2) over a disc of radius R whose centre is r0 off the axis.
 
     With a = R^2 / 2 sigma^2 and b = r0^2 / 2 sigma^2 it is exp(-b) sum (-a)^n L_n(b) / (n + 1)!, in Laguerre
@@ -80,7 +86,7 @@ def _reach(model: int, k: float, turbulence: float, x: float, rotor: float) -> f
     return 3.6 * (0.35 + k * (turbulence * x + added)) + rotor
 
 
-@inlined
+@uncounted
 def _set_pair(
     pairs: Array, n: int, model: int, k: float, x: float, side: float, rotor: float, hub: float, own_hub: float
 ) -> None:
@@ -98,28 +104,26 @@ def _set_pair(
 
 
 @inlined
-def _jensen(total: Array, terms: Array, source: int, pairs: Array, pair: int) -> None:
+def _jensen(terms: Array, source: int, pairs: Array, pair: int) -> Lanes:
     """Squared deficits over the free speed: 2a (R / (R + kx))^2 x the share of the rotor in the wake (Jensen)."""
-    weight = pairs[pair, 0]
-    for v in range(len(total)):
-        total[v] += weight * terms[source, 0, v]
+    return pairs[pair, 0] * load(terms, (source, 0))
 
 
 @inlined
-def _gaussian(total: Array, terms: Array, source: int, pairs: Array, pair: int, inflow: Array) -> None:
+def _gaussian(terms: Array, source: int, pairs: Array, pair: int) -> Lanes:
     """Deficits at the hub in m/s, from the waked speed U at the source (Bastankhah and Porte-Agel, 2014).
 
     U (1 - sqrt(1 - Ct / (8 sigma^2))) exp(-r^2 / (2 sigma^2)), with sigma = kx + 0.2 sqrt(beta).
     """
     growth, off_axis = pairs[pair, 0], pairs[pair, 1]
-    for v in range(len(total)):
-        narrow = F(1) / (growth + terms[source, 1, v]) ** 2
-        centre = F(1) - np.sqrt(max(F(1) - terms[source, 0, v] * narrow, F(0)))
-        total[v] += inflow[source, v] * centre * _decay(off_axis * narrow)
+    sigma = growth + load(terms, (source, 1))
+    narrow = F(1) / (sigma * sigma)
+    centre = F(1) - np.sqrt(max(F(1) - load(terms, (source, 0)) * narrow, F(0)))
+    return load(terms, (source, INFLOW)) * centre * _decay(off_axis * narrow)
 
 
-@inlined
-def _turbopark(total: Array, terms: Array, source: int, pairs: Array, pair: int, k: float, turbulence: float) -> None:
+@uncounted
+def _nygaard(terms: tuple[Lanes, Lanes, Lanes], pairs: Array, pair: int, k: float, turbulence: float) -> Lanes:
     """Squared deficits over the free speed, of the wake and its mirror image (Nygaard et al., 2022).
 
     The profile is the Gaussian's, averaged over the rotor. Its width grows as d sigma / dx = k sqrt(I^2 + Iw^2), with
@@ -127,18 +131,57 @@ def _turbopark(total: Array, terms: Array, source: int, pairs: Array, pair: int,
     """
     x, off_axis, off_image, disc = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2], pairs[pair, 3]
     a, q, spread = F(1.5 * turbulence), F(np.sqrt(1 + (1.5 * turbulence) ** 2)), F(k * turbulence)
-    for v in range(len(total)):
-        b = terms[source, 2, v]
-        s = a + b * x
-        p = np.sqrt(s * s + F(1))
-        sigma = terms[source, 1, v] + spread / b * (p - q - _log((p + F(1)) * a / ((q + F(1)) * s)))
-        narrow = F(1) / (sigma * sigma)
-        centre = F(1) - np.sqrt(max(F(1) - terms[source, 0, v] * narrow, F(0)))
-        direct, image = _disc_mean(disc * narrow, off_axis * narrow), _disc_mean(disc * narrow, off_image * narrow)
-        total[v] += centre * centre * (direct * direct + image * image)
+    thrust, first_width, b = terms
+    s = a + b * x
+    p = np.sqrt(s * s + F(1))
+    sigma = first_width + spread / b * (p - q - _log((p + F(1)) * a / ((q + F(1)) * s)))
+    narrow = F(1) / (sigma * sigma)
+    centre = F(1) - np.sqrt(max(F(1) - thrust * narrow, F(0)))
+    direct, image = _disc_mean(disc * narrow, off_axis * narrow), _disc_mean(disc * narrow, off_image * narrow)
+    return centre * centre * (direct * direct + image * image)
 
 
 @inlined
+def _turbopark(total: Array, terms: Array, source: int, pairs: Array, pair: int, k: float, turbulence: float) -> None:
+    """Adds the same to a row of any length."""
+    for v in range(len(total)):
+        own = terms[source, 0, v], terms[source, 1, v], terms[source, 2, v]
+        total[v] += _nygaard(own, pairs, pair, k, turbulence)
+
+
+@uncounted
+def _inflow(
+    model: int, k: float, turbulence: float, free: Lanes, terms: Array, pairs: Array, wakes: Array, found: int
+) -> Lanes:
+    """The speed that the first `found` of `wakes` leave, each of which is a turbine and a row of `pairs`."""
+    total = filled(0.0)
+    if model == JENSEN:
+        for n in range(found):
+            total += _jensen(terms, wakes[n, 0], pairs, wakes[n, 1])
+    elif model == GAUSSIAN:
+        for n in range(found):
+            total += _gaussian(terms, wakes[n, 0], pairs, wakes[n, 1])
+    else:
+        for n in range(found):
+            source = wakes[n, 0]
+            own = load(terms, (source, 0)), load(terms, (source, 1)), load(terms, (source, 2))
+            total += _nygaard(own, pairs, wakes[n, 1], k, turbulence)
+    return max(free - (total if model == GAUSSIAN else free * np.sqrt(total)), F(0))
+
+
+@uncounted
+def _run_at(inflow: Lanes, model: int, table: Array, kind: int, terms: Array, turbine: int) -> Lanes:
+    """Sets the terms of a turbine, and returns its power."""
+    power, first, second, third = look_up(table, (kind,), inflow * F(STEPS_PER_MS) + F(0.5))
+    store(terms, (turbine, 0), first)
+    if model not in TOP_HATS:
+        store(terms, (turbine, 1), second)
+        store(terms, (turbine, 2), third)
+        store(terms, (turbine, INFLOW), inflow)
+    return power
+
+
+@uncounted
 def _sort(order: Array, key: Array) -> None:
     """Insertion sort, since the order changes little from one direction to the next."""
     for i in range(1, len(order)):
@@ -149,21 +192,45 @@ def _sort(order: Array, key: Array) -> None:
         order[j] = moving
 
 
-@inlined
+@uncounted
 def _needed(
-    model: int, k: float, turbulence: float, diameter: Array, farm: int, down: Array, side: Array, order: Array
-) -> Array:
-    """In order, the farm's turbines and those of its neighbours whose wakes can reach it in this direction."""
-    if farm == len(order):
-        return order
-    last, left, right, rotor = down[:farm].max(), side[:farm].min(), side[:farm].max(), diameter[:farm].max() / 2
-    needed, count = np.empty_like(order), 0
-    for i in order:
-        x, beside = (last - down[i]) / diameter[i], max(left - side[i], side[i] - right) / diameter[i]
-        if i < farm or (x > 0 and beside < _reach(model, k, turbulence, x, rotor / diameter[i])):
-            needed[count] = i
+    model: int, k: float, turbulence: float, places: Array, farm: int, order: Array, way: int, needed: Array
+) -> int:
+    """Lists and counts the farm's turbines and the neighbours whose wakes can reach it, in `order` or against it."""
+    last, left, right, rotor = -np.inf, np.inf, -np.inf, 0.0
+    for i in range(farm if farm < len(order) else 0):
+        last, rotor = max(last, way * places[DOWN, i]), max(rotor, 0.5 / places[SCALE, i])
+        left, right = min(left, places[SIDE, i]), max(right, places[SIDE, i])
+    count = 0
+    for rank in range(len(order)):
+        i = needed[U(count)] = order[U(rank if way > 0 else len(order) - 1 - rank)]
+        if i < farm:
             count += 1
-    return needed[:count]
+            continue
+        scale = places[SCALE, i]
+        x, beside = (last - way * places[DOWN, i]) * scale, max(left - places[SIDE, i], places[SIDE, i] - right) * scale
+        count += x > 0 and beside < _reach(model, k, turbulence, x, rotor * scale)
+    return count
+
+
+@njit(**OPTIONS)
+def lattice_of(xy: Array, index: Array, rows: int, columns: int) -> tuple[Array, Array, Array, Array]:
+    """The last four arguments of `solve`, for the first turbines. `index` has the row and column of each, from 0."""
+    cell, occupant = np.zeros(len(index), np.int32), np.zeros(9 * rows * columns, np.int32)
+    for place in range(len(occupant)):
+        occupant[place] = -1
+    offsets, shifts = np.zeros((2 * rows * columns, 2)), np.zeros(2 * rows * columns, np.int32)
+    is_known, count = np.zeros(3 * rows * columns, np.int32), 0
+    for i in range(len(index)):
+        cell[i] = (index[i, 0] + rows) * 3 * columns + index[i, 1] + columns  # padded, so that no offset wraps around
+        occupant[cell[i]] = i
+        for j in range(i):
+            shift = cell[i] - cell[j]
+            if not is_known[U(abs(shift))]:
+                is_known[abs(shift)], shifts[count] = 1, shift
+                offsets[count, 0], offsets[count, 1] = xy[i, 0] - xy[j, 0], xy[i, 1] - xy[j, 1]
+                count += 1
+    return offsets[:count], shifts[:count], cell, occupant
 
 
 @njit(**OPTIONS)
@@ -188,77 +255,70 @@ def solve(
 
     The first `farm` turbines are the farm, and the rest its neighbours, whose own power is not wanted.
     `kind` indexes `sizes` (diameter, hub height) and `table` (speed step; power, then the thrust terms).
-    Direction i is 360 i / len(sector) degrees, belongs to `sector[i]`, and counts `weight[i, speed]` times.
+    There are LANES `speeds`. Direction i is 360 i / len(sector) degrees, belongs to `sector[i]`, and counts
+    `weight[i, speed]` times. Opposite directions share their order and their geometry.
 
     On a lattice, the geometry of a pair depends only on its offset, so it is worked out once per direction:
-    the turbine `offsets[o]` metres from turbine j is `occupant[cell[j] + shifts[o]]`, or -1. With no offsets,
+    the turbine ±`offsets[o]` metres from turbine j is `occupant[cell[j] ± shifts[o]]`, or -1. With no offsets,
     and for neighbours, every pair is looked at.
     """
-    count, lanes = len(xy), len(speeds)
-    power = np.zeros((sector.max() + 1, farm, lanes), F)
-    terms, inflow, total = np.zeros((count, 3, lanes), F), np.zeros((count, lanes), F), np.zeros(lanes, F)
-    step = np.zeros(lanes, np.uint32)
+    assert len(speeds) == weight.shape[1] == LANES
+    count, free = len(xy), load(speeds, (0,))
+    power, terms = np.zeros((sector.max() + 1, farm, LANES), F), np.zeros((count, 4, LANES), F)
     most = len(offsets) + count + 1
-    pairs, pair_shift = np.zeros((most, 4), F), np.zeros(most, np.int32)
-    sources, their_pairs = np.zeros(most, np.uint32), np.arange(most).astype(np.uint32)
-    down, side, order = np.zeros(count), np.zeros(count), np.argsort(-xy[:, 1])
-    diameter = sizes[:, 0][kind]
-    for direction in range(len(sector)):
-        angle = 2 * np.pi * direction / len(sector)
+    pairs, pair_shift, wakes = np.zeros((most, 4), F), np.zeros(most, np.int32), np.zeros((most, 2), U)
+    places, order, needed = np.zeros((3, count)), np.zeros(count, U), np.zeros(count, U)
+    loose = np.zeros(count, U)  # those solved so far that are on no lattice
+    for n in range(count):
+        order[n], places[SCALE, n] = n, 1 / sizes[kind[n], 0]
+    free_kw, free_terms = np.zeros((len(table), LANES), F), np.zeros((len(table), 4, LANES), F)
+    for n in range(len(table)):
+        store(free_kw, (n,), _run_at(free, model, table, U(n), free_terms, U(n)))
+    ways = 2 - len(sector) % 2
+    for axis in range(len(sector) // ways):
+        angle = 2 * np.pi * axis / len(sector)
         sin, cos = np.sin(angle), np.cos(angle)
         for n in range(count):
-            down[n], side[n] = -xy[n, 0] * sin - xy[n, 1] * cos, xy[n, 0] * cos - xy[n, 1] * sin
-        _sort(order, down)
-        within = np.uint32(sector[direction])  # unsigned indices need no check for wrapping around
+            places[DOWN, n], places[SIDE, n] = -xy[n, 0] * sin - xy[n, 1] * cos, xy[n, 0] * cos - xy[n, 1] * sin
+        _sort(order, places[DOWN])
         active, scale = 0, 1 / sizes[0, 0]
         for o in range(len(offsets)):
             x = (offsets[o, 0] * sin + offsets[o, 1] * cos) * scale
             across = abs(offsets[o, 0] * cos - offsets[o, 1] * sin) * scale
-            if x > 1e-6 and across < _reach(model, k, turbulence, x, 0.5):
-                _set_pair(pairs, active, model, k, x, across, 0.5, sizes[0, 1] * scale, sizes[0, 1] * scale)
-                pair_shift[active] = shifts[o]
+            if across < _reach(model, k, turbulence, abs(x), 0.5) and abs(x) > 1e-6:
+                _set_pair(pairs, active, model, k, abs(x), across, 0.5, sizes[0, 1] * scale, sizes[0, 1] * scale)
+                pair_shift[active] = shifts[o] if x > 0 else -shifts[o]
                 active += 1
-        needed = _needed(model, k, turbulence, diameter, farm, down, side, order)
-        neighbours, passed = needed[needed >= farm], 0
-        for rank in range(len(needed)):
-            j, found = np.uint32(needed[rank]), 0
-            own, on_lattice = np.uint32(kind[j]), j < len(cell)
-            for pair in range(active if on_lattice else 0):
-                source = occupant[np.uint32(cell[j] + pair_shift[pair])]
-                sources[np.uint32(found)], their_pairs[np.uint32(found)] = source, pair
-                found += source >= 0
-            for earlier in range(passed if on_lattice else rank):
-                i = neighbours[earlier] if on_lattice else needed[earlier]
-                scale = 1 / sizes[kind[i], 0]
-                x, across, rotor = (
-                    (down[j] - down[i]) * scale,
-                    abs(side[j] - side[i]) * scale,
-                    sizes[own, 0] * scale / 2,
-                )
-                if x > 1e-6 and across < _reach(model, k, turbulence, x, rotor):
-                    pair = active + found  # after those of the lattice
-                    _set_pair(pairs, pair, model, k, x, across, rotor, sizes[kind[i], 1] * scale, sizes[own, 1] * scale)
-                    sources[found], their_pairs[found] = i, pair
-                    found += 1
-            passed += int(j >= farm)
-            for v in range(lanes):
-                total[v] = 0
-            if model == JENSEN:
-                for n in range(found):
-                    _jensen(total, terms, sources[n], pairs, their_pairs[n])
-            elif model == GAUSSIAN:
-                for n in range(found):
-                    _gaussian(total, terms, sources[n], pairs, their_pairs[n], inflow)
-            else:
-                for n in range(found):
-                    _turbopark(total, terms, sources[n], pairs, their_pairs[n], k, turbulence)
-            for v in range(lanes):
-                inflow[j, v] = max(speeds[v] - (total[v] if model == GAUSSIAN else speeds[v] * np.sqrt(total[v])), F(0))
-                step[v] = np.int32(inflow[j, v] * F(STEPS_PER_MS) + F(0.5))
-            for v in range(lanes):
-                total[v], terms[j, 0, v] = table[own, step[v], 0], table[own, step[v], 1]
-            for v in range(0 if model == JENSEN else lanes):
-                terms[j, 1, v], terms[j, 2, v] = table[own, step[v], 2], table[own, step[v], 3]
-            for v in range(lanes if j < farm else 0):
-                power[within, j, v] += total[v] * weight[direction, v]
+        for back in range(ways):
+            way, direction, passed = 1 - 2 * back, axis + back * (len(sector) // 2), 0
+            for rank in range(_needed(model, k, turbulence, places, farm, order, way, needed)):
+                j, found = needed[rank], 0
+                own, on_lattice = U(kind[j]), j < len(cell)
+                for pair in range(active if on_lattice else 0):
+                    source = occupant[U(cell[j] + way * pair_shift[pair])]
+                    wakes[U(found), 0], wakes[U(found), 1] = source, pair
+                    found += source >= 0
+                for earlier in range(passed if on_lattice else rank):
+                    i = loose[earlier] if on_lattice else needed[earlier]
+                    scale = places[SCALE, i]
+                    x, rotor = way * (places[DOWN, j] - places[DOWN, i]) * scale, sizes[own, 0] * scale / 2
+                    across = abs(places[SIDE, j] - places[SIDE, i]) * scale
+                    if across < _reach(model, k, turbulence, abs(x), rotor) and x > 1e-6:
+                        pair = active + found  # after those of the lattice
+                        hub, own_hub = sizes[kind[i], 1] * scale, sizes[own, 1] * scale
+                        _set_pair(pairs, pair, model, k, x, across, rotor, hub, own_hub)
+                        wakes[found, 0], wakes[found, 1] = i, pair
+                        found += 1
+                loose[U(passed)] = j
+                passed += not on_lattice
+                if found:
+                    inflow = _inflow(model, k, turbulence, free, terms, pairs, wakes, found)
+                    kw = _run_at(inflow, model, table, own, terms, j)
+                else:  # which saves the look-up, the dearest step
+                    kw = load(free_kw, (own,))
+                    for term in range(1 if model in TOP_HATS else 4):
+                        store(terms, (j, term), load(free_terms, (own, term)))
+                if j < farm:
+                    at = (sector[direction], j)
+                    store(power, at, load(power, at) + kw * load(weight, (direction,)))
     return power

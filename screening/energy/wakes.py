@@ -10,12 +10,14 @@ import numpy as np
 from screening.common import Array
 from screening.energy import curves, kernel
 from screening.energy.directions import in_sectors, smooth_weights
+from screening.energy.lanes import LANES
 from screening.study.designs import Device
 from screening.study.settings.farm import Wakes
 
 SPEEDS = np.arange(3.0, 35.0)  # m/s; each stands for the wind within half a metre per second of it
-LANES = 16  # speeds solved together: two vector registers
+SLOW, FAST = slice(LANES), slice(LANES, 2 * LANES)  # the speeds that are solved together
 NEGLIGIBLE = 1e-4
+NO_LATTICE = (np.zeros((0, 2)), *[np.zeros(0, np.int32)] * 3)
 
 
 class WakeModel(NamedTuple):
@@ -88,6 +90,7 @@ def _table(device: Device, model: str, turbulence: float) -> Array:
     return np.column_stack([curves.power_kw(device, speed), *terms]).astype(np.float32)
 
 
+@lru_cache(maxsize=32)
 def _tables(devices: tuple[Device, ...], model: str, turbulence: float) -> tuple[Array, Array, Array]:
     """The solver's look-up table and sizes, and the free power at SPEEDS."""
     table = np.stack([_table(device, model, turbulence) for device in devices])
@@ -95,28 +98,24 @@ def _tables(devices: tuple[Device, ...], model: str, turbulence: float) -> tuple
     return table, sizes, table[:, (SPEEDS * kernel.STEPS_PER_MS).astype(int), 0].astype(float)
 
 
-def _offsets(turbines: Turbines) -> tuple[Array, Array, Array, Array]:
+def _offsets(turbines: Turbines) -> tuple[Array, ...]:
     """The lattice arguments of `kernel.solve`; empty where the farm has none, or is too sparse on it to gain."""
-    nothing = np.zeros(0, np.int32)
-    if turbines.lattice is None or not turbines.lattice.any():
-        return np.zeros((0, 2)), nothing, nothing, nothing
-    index = turbines.lattice - turbines.lattice.min(axis=0)
-    rows, columns = index.max(axis=0) + 1
-    if rows * columns > 200 * len(index):
-        return np.zeros((0, 2)), nothing, nothing, nothing
-    basis = np.linalg.lstsq(index - index[0], turbines.xy[: turbines.own] - turbines.xy[0], rcond=None)[0]
-    row, column = np.divmod(np.arange((2 * rows - 1) * (2 * columns - 1)), 2 * columns - 1)
-    steps = np.column_stack([row - rows + 1, column - columns + 1])
-    if rows * columns > 4 * len(index):  # a scattered farm has few of the offsets that its bounds allow
-        occupied = np.zeros((2 * rows - 1, 2 * columns - 1))
-        occupied[tuple(index.T)] = 1
-        pairs = np.fft.irfft2(np.abs(np.fft.rfft2(occupied)) ** 2, occupied.shape)
-        steps = steps[pairs[tuple(steps.T)] > 0.5]
-    stride = np.array([3 * columns, 1])  # padded, so that no offset wraps around to another row
-    cell = (index + np.array([rows, columns])) @ stride
-    occupant = np.full(9 * rows * columns, -1, np.int32)
-    occupant[cell] = np.arange(len(cell))
-    return steps @ basis, (steps @ stride).astype(np.int32), cell.astype(np.int32), occupant
+    if turbines.lattice is None:
+        return NO_LATTICE
+    index = np.ascontiguousarray(turbines.lattice - turbines.lattice.min(axis=0), np.int64)
+    rows, columns = (index.max(axis=0) + 1).tolist()
+    if not 1 < rows * columns <= 200 * len(index):
+        return NO_LATTICE
+    return kernel.lattice_of(np.ascontiguousarray(turbines.xy, float), index, rows, columns)
+
+
+@lru_cache(maxsize=32)
+def _last_speeds(devices: tuple[Device, ...], model: str, turbulence: float) -> tuple[int, bool]:
+    """How many of SPEEDS it takes to reach the last with any power; and whether the curves are flat after LANES."""
+    free = _tables(devices, model, turbulence)[2]
+    last = int(np.flatnonzero(free.any(axis=0)).max(initial=0)) + 1
+    rest = free[:, LANES - 1 : last]
+    return last, bool((np.abs(rest - rest[:, :1]) <= 0.01 * rest[:, :1]).all())
 
 
 def waked_power(
@@ -128,25 +127,23 @@ def waked_power(
     """
     table, sizes, free = _tables(turbines.devices, settings.model, settings.turbulence)
     sector, place = in_sectors(float(sector_deg[0]), len(sector_deg), settings.directions)
-    directions = np.bincount(sector, minlength=len(sector_deg))
     weights = np.ones((len(sector), len(SPEEDS))) if chance is None else smooth_weights(chance, sector, place)
+    directions = np.bincount(sector)[:, None, None].astype(np.float32)
     model = (MODELS[settings.model].number, settings.k or MODELS[settings.model].k, settings.turbulence)
     farm = (np.ascontiguousarray(turbines.xy, float), turbines.own, turbines.kind.astype(np.int32), sizes, table)
     lattice = _offsets(turbines)
-    power = np.empty((len(sector_deg), turbines.own, len(SPEEDS)))
+
+    def solved(speeds: slice) -> Array:
+        weight = weights[:, speeds].astype(np.float32, order="C")
+        return kernel.solve(*model, *farm, SPEEDS[speeds].astype(np.float32), sector, weight, *lattice) / directions
+
     kind = turbines.kind[: turbines.own]
-    power[:] = unwaked = free[kind]
-    free = free[: kind.max() + 1]  # the farm's own devices come first
-    last = int(np.flatnonzero(free.any(axis=0)).max(initial=0)) + 1
-    start, stop = 0, LANES
-    while start < last:
-        speeds, weight = SPEEDS[start:stop].astype(np.float32), weights[:, start:stop].astype(np.float32, order="C")
-        solved = kernel.solve(*model, *farm, speeds, sector, weight, *lattice)
-        power[:, :, start:stop] = solved / directions[:, None, None]
-        # Where even the slowest turbine has reached a flat curve, faster winds lose nothing.
-        top, rest = unwaked[:, stop - 1].sum(), free[:, stop - 1 : last]
-        lost = np.abs(power[:, :, stop - 1].sum(axis=1) - top).max()
-        if lost <= NEGLIGIBLE * top and (np.abs(rest - rest[:, :1]) <= 0.01 * rest[:, :1]).all():
-            break
-        start, stop = stop, stop + LANES // 2
+    unwaked, power = free[kind], np.empty((len(sector_deg), turbines.own, len(SPEEDS)))
+    power[:, :, SLOW] = solved(SLOW)
+    own_devices = turbines.devices[: kind.max() + 1]  # they come first
+    last, is_flat = _last_speeds(own_devices, settings.model, settings.turbulence)
+    # Where even the slowest turbine has reached a flat curve, faster winds lose nothing.
+    top = unwaked[:, LANES - 1].sum()
+    lost = np.abs(power[:, :, LANES - 1].sum(axis=1) - top).max()
+    power[:, :, FAST] = unwaked[:, FAST] if last <= LANES or (is_flat and lost <= NEGLIGIBLE * top) else solved(FAST)
     return power, unwaked

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import xarray as xr
 
-from screening.common import Array, ratio
+from screening.common import Array
 from screening.energy import gross
 from screening.energy.wakes import Turbines, waked_power
 from screening.energy.wind_factor import NOMINAL
@@ -56,11 +56,12 @@ class Weather:
             device = turbines.devices[turbines.kind[group.start]]
             chance = self.weights(device.hub_height_m)[self.row[plot]]  # by sector, wind factor and speed
             nominal = chance[:, NOMINAL]
-            free_kw, waked_kw = free[group.start], power[:, group].mean(axis=1)
+            free_kw, own = free[group.start], power[:, group]
+            waked_kw = np.full(own.shape[1], 1 / own.shape[1]) @ own  # the mean unit's, by sector and speed
             unwaked = chance.sum(axis=0) @ free_kw
             result = WakeResult(
-                by_factor=_kept(np.einsum("sv,sfv->f", waked_kw, chance), unwaked),
-                by_unit=_kept(np.einsum("snv,sv->n", power[:, group], nominal), unwaked[NOMINAL]),
+                by_factor=_kept(np.matvec(chance, waked_kw).sum(axis=0), unwaked),
+                by_unit=_kept(np.matvec(own, nominal).sum(axis=0), unwaked[NOMINAL]),
                 by_speed=_kept((waked_kw * nominal).sum(axis=0), nominal.sum(axis=0) * free_kw),
             )
             results.append(result)
@@ -69,8 +70,7 @@ class Weather:
 
 def _kept(waked: Array, free: Array) -> Array:
     """Where there is no energy, none is lost."""
-    share = ratio(waked, free)
-    return np.where(np.isnan(share), 1.0, share)
+    return np.divide(waked, free, out=np.ones(len(waked)), where=free > 0)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ import numpy as np
 from screening.common import Array
 from screening.energy import curves, kernel
 from screening.energy.directions import in_sectors, smooth_weights
-from screening.energy.wakes import MODELS, SPEEDS
+from screening.energy.lanes import LANES
+from screening.energy.wakes import MODELS, NO_LATTICE, SPEEDS
 from screening.micrositing.pairs import BINS, FIRST_LEVEL, LEVEL_SHIFT, LEVELS, PHASES
 from screening.study.designs import Device
 from screening.study.settings.farm import Wakes
@@ -68,12 +69,11 @@ def _solved_deficits(source: Device, target: Device, wakes: Wakes, distances: Ar
     table = np.stack([np.column_stack([speed, *terms]).astype(np.float32)] * 2)
     sizes = np.array([(device.diameter_m, device.hub_height_m) for device in (target, source)])
     constants = (model.number, wakes.k or model.k, wakes.turbulence)
-    winds = (np.array([PROBE_MS], np.float32), np.arange(directions, dtype=np.int32), np.ones((directions, 1), "f4"))
-    no_lattice = (np.zeros((0, 2)), *[np.zeros(0, np.int32)] * 3)
+    winds = (np.full(LANES, PROBE_MS, "f4"), np.arange(directions, dtype=np.int32), np.ones((directions, LANES), "f4"))
     deficits = []
     for distance in distances:
         xy, kind = np.array([[0, 0], [0, distance * source.diameter_m]]), np.arange(2, dtype=np.int32)
-        inflow = kernel.solve(*constants, xy, 1, kind, sizes, table, *winds, *no_lattice)
+        inflow = kernel.solve(*constants, xy, 1, kind, sizes, table, *winds, *NO_LATTICE)
         deficits.append(1 - inflow[:, 0, 0] / PROBE_MS)
     return np.array(deficits, float)
 
