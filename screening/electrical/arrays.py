@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -37,22 +38,28 @@ class Network:
         """The (x, y) of the substations."""
         return self.nodes[len(self.ends) :]
 
-    @property
+    @cached_property
     def next_unit(self) -> Array:
         """By unit, the one that its cable runs to, or SUBSTATION."""
         return np.where(self.ends < len(self.ends), self.ends, SUBSTATION)
 
     def path(self, unit: int) -> Array:
         """The (x, y) along a unit's cable."""
-        return np.vstack([self.nodes[unit], self.bends.get(unit, self.nodes[:0]), self.nodes[self.ends[unit]]])
+        return np.array([self.nodes[unit], *self.bends.get(unit, ()), self.nodes[self.ends[unit]]])
 
     @cached_property
     def length_m(self) -> Array:
         """By unit, of its cable."""
-        length = np.hypot(*(self.nodes[: len(self.ends)] - self.nodes[self.ends]).T)
+        length = _straight_m(self.nodes, self.ends)
         for unit in self.bends:
-            length[unit] = np.hypot(*np.diff(self.path(unit), axis=0).T).sum()
-        return np.asarray(length)
+            length[unit] = sum(math.dist(*leg) for leg in pairwise(self.path(unit).tolist()))
+        return length
+
+
+def _straight_m(nodes: Array, ends: Array) -> Array:
+    """From each unit to the node at which its cable ends."""
+    step = nodes[: len(ends)] - nodes.take(ends, axis=0)
+    return np.asarray(np.hypot(step[:, 0], step[:, 1]))
 
 
 def array_network(
@@ -66,22 +73,24 @@ def array_network(
     served = groups(points, rated_mw, substation_mw)
     networks = []
     for district in districts(served):
-        own = points[district.units]
+        own = points.take(district.units, axis=0)
         ground = grounds.under(own, district.sides)
-        sites = [substation_site(own[group.units], group.sides, ground.area) for group in district.groups]
-        site = _Site(np.vstack([own, *sites]), rated_mw[district.units], string_mw, ground)
+        sites = [substation_site(own.take(group.units, axis=0), group.sides, ground.area) for group in district.groups]
+        site = _Site(np.concatenate([own, sites]), rated_mw[district.units], string_mw, ground)
         networks.append((district.units, _best_network(site, [group.units for group in district.groups])))
     return networks[0][1] if len(networks) == 1 else _together(points, networks)
 
 
 def _apart(x: Array, y: Array) -> Array:
     """The points, with those that share a place moved about a metre apart so that each can have its own cable."""
-    points = np.column_stack([x, y]).astype(float)
-    place = points.round(1) @ [1, 1j]
-    order = np.argsort(place, kind="stable")
-    repeats = np.flatnonzero(place[order[1:]] == place[order[:-1]]) + 1
+    points = np.empty((len(x), 2))
+    points[:, 0], points[:, 1] = x, y
+    place = points.round(1).view(complex)[:, 0]
+    order = place.argsort(kind="stable")
+    place = place[order]
+    repeats = (place[1:] == place[:-1]).nonzero()[0] + 1
     if len(repeats):
-        points[order[repeats]] += spiral(repeats - np.searchsorted(place[order], place[order[repeats]])) / 2
+        points[order[repeats]] += spiral(repeats - np.searchsorted(place, place[repeats])) / 2
     return points
 
 
@@ -117,20 +126,20 @@ class _Plan:
         self.guides: Guides = {}
         self.length_m = 0.0
         for number, group in enumerate(served):
-            ways = shortest_ways(nodes[group], nodes[count + number], ground.walls, ground.corners)
+            ways = shortest_ways(nodes.take(group, axis=0), nodes[count + number], ground.walls, ground.corners)
             units = group[ways.order]
             next_row, self.load_mw[units], length_m = strings(ways, rated_mw[units], string_mw, ground.walls, wary)
             is_feeder = next_row == SUBSTATION
             self.ends[units] = np.where(is_feeder, count + number, units[next_row])
             self.substation[units] = number
             self.length_m += length_m
-            for row in np.flatnonzero(is_feeder & (ways.table[: len(units), VIA] != SUBSTATION)).tolist():
+            for row in (is_feeder & (ways.table[: len(units), VIA] != SUBSTATION)).nonzero()[0].tolist():
                 self.guides[int(units[row])] = ways.corners_of(row)
 
     def laid(self, share: float = 1, may_cross: bool = False) -> Network | None:
         """With a share of the usual gap."""
         nodes, count = self.site.nodes, len(self.ends)
-        usual_m = np.sort(np.hypot(*(nodes[:count] - nodes[self.ends]).T))[count // 2]
+        usual_m = np.sort(_straight_m(nodes, self.ends))[count // 2]
         laid = lay(nodes, self.ends, self.guides, self.site.ground, share * min(GAP_M, GAP_SHARE * usual_m), may_cross)
         return None if laid is None else Network(nodes, self.ends, self.substation, self.load_mw, *laid)
 
@@ -140,8 +149,8 @@ def _best_network(site: _Site, served: list[Array]) -> Network:
     best, best_m = None, math.inf
     for plan, share in _tries(site, served):
         if network := plan.laid(share):
-            if network.length_m.sum() * (1 + DETOURS) < best_m:
-                best, best_m = network, network.length_m.sum()
+            if (length_m := network.length_m.sum()) * (1 + DETOURS) < best_m:
+                best, best_m = network, length_m
             if best_m < plan.length_m * (1 + DETOURS):
                 break
     best = best or plan.laid(NARROWER[1], may_cross=True)

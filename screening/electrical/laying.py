@@ -12,12 +12,21 @@ from numba import njit
 
 from screening.common import Array
 from screening.electrical.ground import Ground
-from screening.electrical.segments import BESIDE, Segments, empty_index, enter, grazes, is_clear, toggle, widened
+from screening.electrical.segments import (
+    BESIDE,
+    Segments,
+    empty_index,
+    enter,
+    grazes,
+    is_clear,
+    toggle,
+    uncounted,
+    widened,
+)
 from screening.electrical.ways import OPENING, OUT_X, OUT_Y, X, Y, rounds
 
-WAITING, CLEAR, TIGHT, BLOCKED = range(
-    4
-)  # a cable is not yet tried; laid; laid within a gap of something; in need of a way
+# A cable is not yet tried; laid; laid within a gap of something; or in need of a way.
+WAITING, CLEAR, TIGHT, BLOCKED = range(4)
 HAIR_M = 1e-3
 LANE = 1.6  # in gaps, from a corner to a bend: over the root of 2, so that the legs between two bends keep the gap
 NARROWER = (1, 0.137, 0.0171)  # the shares of the gap that a blocked cable tries. No lanes of two of them coincide.
@@ -46,12 +55,12 @@ def lay(nodes: Array, ends: Array, guides: Guides, ground: Ground, gap_m: float,
     for unit, line in lines.items():
         state[unit] = router.follow(unit, line)
     _lay_straight(router.cables, ground.walls, nodes, ends, state, len(ground.corners) > 0)
-    for unit in np.flatnonzero(state == BLOCKED).tolist():
-        line = lines.get(unit, router.line(unit))
+    for unit in (state == BLOCKED).nonzero()[0].tolist():
+        line = lines[unit] if unit in lines else router.line(unit)
         if not (router.force(unit, line, ground.walls) or (may_cross and router.force(unit, line, Ground().walls))):
             return None
     failures = 0
-    for unit in np.flatnonzero(state == TIGHT).tolist():
+    for unit in (state == TIGHT).nonzero()[0].tolist():
         failures += not router.ease(unit)
         if failures > MOST_FAILURES:
             break
@@ -76,9 +85,9 @@ class _Router:
     @cached_property
     def corners(self) -> Array:
         """Those of the walls, and four at each node."""
-        about_nodes = np.tile(UNIT_CORNERS, (len(self.nodes), 1))
-        about_nodes[:, :2] = np.repeat(self.nodes, len(UNIT_CORNERS), axis=0)
-        return np.vstack([self.ground.corners, about_nodes])
+        about_nodes = np.empty((len(self.nodes), *UNIT_CORNERS.shape))
+        about_nodes[:], about_nodes[..., :2] = UNIT_CORNERS, self.nodes[:, None]
+        return np.concatenate([self.ground.corners, about_nodes.reshape(-1, UNIT_CORNERS.shape[1])])
 
     @cached_property
     def lanes(self) -> Array:
@@ -86,13 +95,13 @@ class _Router:
         return np.where(np.arange(len(self.corners)) < len(self.ground.corners), LANE * BESIDE, LANE)
 
     def line(self, unit: int) -> Array:
-        return np.vstack([self.nodes[unit], self.bends.get(unit, self.nodes[:0]), self.nodes[self.ends[unit]]])
+        return np.array([self.nodes[unit], *self.bends.get(unit, ()), self.nodes[self.ends[unit]]])
 
     def in_lanes(self, guides: Guides) -> dict[int, Array]:
         """The lines of feeders, side by side at the corners that they share and in the order that avoids a crossing."""
         lines, users = {}, defaultdict(list)
         for unit, corners in guides.items():
-            lines[unit] = np.vstack([self.nodes[unit], self.corners[corners, :2], self.nodes[self.ends[unit]]])
+            lines[unit] = np.array([self.nodes[unit], *self.corners[corners, :2], self.nodes[self.ends[unit]]])
             for place, corner in enumerate(corners, 1):
                 users[corner].append((unit, place))
         for corner, passing in users.items():
@@ -170,13 +179,13 @@ class _Router:
             self.bends[unit] = line[1:-1]
 
 
-@njit(cache=True, nogil=True)
+@uncounted
 def _enter_nodes(cables: Segments, nodes: Array) -> None:
     for node in range(len(nodes)):
         enter(cables, node, nodes[node, X], nodes[node, Y], nodes[node, X], nodes[node, Y])
 
 
-@njit(cache=True, nogil=True)
+@uncounted
 def _lay_straight(cables: Segments, walls: Segments, nodes: Array, ends: Array, state: Array, walled: bool) -> None:
     """Enters the cables that are waiting, if they can be straight, and sets their state."""
     hair = Segments(cables.ends, cables.cells, cables.west, cables.south, cables.cell_m, HAIR_M)

@@ -14,6 +14,8 @@ from screening.common import Array
 BITS = 63  # of a word, which leaves the sign alone
 BESIDE = 0.2  # of the gap, which is kept from points, is kept from segments
 MOST_WORDS = 4_000_000
+# For kernels that make no arrays. Numba would count references to those they take, which costs more than their work.
+uncounted = njit(cache=True, nogil=True, _nrt=False)
 # The powers of two all differ modulo 67, so the remainder tells which bit is set.
 PLACE_OF_BIT = np.zeros(67, np.int64)
 PLACE_OF_BIT[[2**place % 67 for place in range(BITS)]] = np.arange(BITS)
@@ -30,7 +32,8 @@ class Segments(NamedTuple):
 
 def empty_index(points: Array, slots: int, gap_m: float) -> Segments:
     """Over the box of some points. What lies beyond it falls to the outermost cells."""
-    (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
+    x, y = points.T.tolist()
+    west, south, east, north = float(min(x)), float(min(y)), float(max(x)), float(max(y))
     words = slots // BITS + 1
     side = int(math.sqrt(min(slots / 3, MOST_WORDS / words))) + 1
     cell_m = max(east - west, north - south, 1.0) / side
@@ -72,7 +75,7 @@ def _rows(
     return _cell(min(low, high) - pad, cell_m, side), _cell(max(low, high) + pad, cell_m, side)
 
 
-@njit(cache=True, nogil=True)
+@uncounted
 def toggle(index: Segments, slot: int) -> None:
     """Enters the segment that `ends` has in a slot, or takes it out if it is in."""
     ends, cells, west, south, cell_m, gap_m = index
@@ -85,7 +88,7 @@ def toggle(index: Segments, slot: int) -> None:
             cells[column, row, word] ^= bit
 
 
-@njit(cache=True, nogil=True)
+@uncounted
 def enter(index: Segments, slot: int, ax: float, ay: float, bx: float, by: float) -> None:
     """Puts a segment in a free slot."""
     ends = index.ends
@@ -124,7 +127,7 @@ def _clash(
     return grazes(ax, ay, px, py, qx, qy, gap_m) or grazes(bx, by, px, py, qx, qy, gap_m)
 
 
-@njit(cache=True, nogil=True)
+@uncounted
 def is_clear(index: Segments, ax: float, ay: float, bx: float, by: float) -> bool:
     """Whether a segment keeps clear of all in the index. It is followed from a, where a hit is found soonest."""
     ends, cells, west, south, cell_m, gap_m = index

@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 
 from screening.common import Array
-from screening.electrical.segments import Segments, is_clear
+from screening.electrical.segments import Segments, is_clear, uncounted
 from screening.electrical.ways import SUBSTATION, VIA, WAY_M, Ways, X, Y
 
 WIDEST_WEDGE = 1.5 * math.pi  # no edge of a tree spans a right angle, so none cuts across the remaining quarter
@@ -27,10 +27,9 @@ def strings(ways: Ways, rated_mw: Array, string_mw: float, walls: Segments, wary
     wedges = np.array([0, len(rated_mw)])
     if rated_mw.sum() > string_mw:
         cuts = _cuts(ways.angle, rated_mw, string_mw)
-        most = _fullest(cuts, ways.angle, rated_mw, string_mw)
-        wedges = _best_wedges(
-            ways.table, walls, wary, np.concatenate([cuts, cuts + len(rated_mw)]), most, len(rated_mw)
-        )
+        twice = np.concatenate([cuts, cuts + len(rated_mw)])
+        most = _fullest(twice, ways.angle, rated_mw, string_mw)
+        wedges = _best_wedges(ways.table, walls, wary, twice, most, len(rated_mw))
     return _trees(ways.table, walls, wary, wedges, rated_mw)
 
 
@@ -50,14 +49,19 @@ def _cuts(angle: Array, rated_mw: Array, string_mw: float) -> Array:
     return np.flatnonzero(np.append(True, new))
 
 
+@njit(cache=True, nogil=True)
 def _fullest(cuts: Array, angle: Array, rated_mw: Array, string_mw: float) -> Array:
     """How many blocks, each from one cut to the next, the wedge that begins at each cut can hold."""
-    count = len(rated_mw)
-    load = np.cumsum(np.concatenate([[0], rated_mw, rated_mw]))
-    by_load = np.searchsorted(load, load[cuts] + string_mw, "right") - 1
-    by_angle = np.searchsorted(np.concatenate([angle, angle + 2 * math.pi]), angle[cuts] + WIDEST_WEDGE)
-    end = np.searchsorted(np.concatenate([cuts, cuts + count, [2 * count]]), np.minimum(by_load, by_angle), "right") - 1
-    return np.maximum(end - np.arange(len(cuts)), 1)
+    count, most = len(rated_mw), np.zeros(len(cuts) // 2, np.int64)
+    for block in range(len(most)):
+        first, load_mw = cuts[block], 0.0
+        for row in range(first, first + count):
+            load_mw += rated_mw[row % count]
+            if load_mw > string_mw or angle[row % count] + row // count * 2 * math.pi >= angle[first] + WIDEST_WEDGE:
+                break
+            most[block] += row + 1 == cuts[block + most[block] + 1]
+        most[block] = max(most[block], 1)
+    return most
 
 
 @njit(cache=True, nogil=True)
@@ -114,7 +118,7 @@ def _trees(table: Array, walls: Segments, wary: bool, wedges: Array, rated_mw: A
     return next_unit, load_mw, length_m
 
 
-@njit(cache=True, nogil=True)
+@uncounted
 def _tree(
     table: Array,
     walls: Segments,
@@ -157,7 +161,7 @@ def _tree(
     return total
 
 
-@njit(cache=True, nogil=True)
+@uncounted
 def _bent(table: Array, walls: Segments, one: int, other: int, longest: float) -> float:
     """The length of a link that follows one unit's way to the first corner that sees the other; `longest` at most."""
     corner = int(table[one, VIA])

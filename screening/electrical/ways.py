@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from screening.common import Array
-from screening.electrical.segments import Segments, is_clear
+from screening.electrical.segments import Segments, is_clear, uncounted
 
 SUBSTATION = -1  # in place of a unit's or a corner's number
 
@@ -31,11 +31,14 @@ class Ways(NamedTuple):
         return corners
 
 
+@njit(cache=True, nogil=True)
 def ways_table(units: Array, substation: Array, walls: Segments, corners: Array) -> Array:
     """The way of each unit, and then of each corner."""
     table = np.empty((len(units) + len(corners), 4))
-    table[: len(units), :2], table[len(units) :, :2] = units, corners[:, :2]
-    table[:, WAY_M], table[:, VIA] = np.hypot(table[:, X] - substation[X], table[:, Y] - substation[Y]), SUBSTATION
+    for row in range(len(table)):
+        place = units[row] if row < len(units) else corners[row - len(units)]
+        table[row, X], table[row, Y], table[row, VIA] = place[X], place[Y], SUBSTATION
+        table[row, WAY_M] = math.hypot(place[X] - substation[X], place[Y] - substation[Y])
     if len(corners):
         _around_walls(table, substation[X], substation[Y], walls, corners)
     return table
@@ -46,23 +49,34 @@ def shortest_ways(units: Array, substation: Array, walls: Segments, corners: Arr
     table = ways_table(units, substation, walls, corners)
     turns = _turns(table, len(units), substation)
     order = np.lexsort(turns[::-1])
-    table[: len(units)] = table[order]
-    return Ways(table, order, turns[0, order])
-
-
-def _turns(table: Array, count: int, substation: Array) -> Array:
-    """By leg and unit: the direction of the first leg of its way, and then the turn into each further one."""
-    place, via = table[:, X] + 1j * table[:, Y], table[:, VIA].astype(int)
-    leg = place - np.append(place, complex(*substation))[via]
-    turn = np.angle(leg * np.append(leg.conj(), 1)[via])
-    turns, rows = turn[None, :count], via[:count]
-    while (further := rows != SUBSTATION).any():
-        turns = np.where(further, np.vstack([turn[rows], turns]), np.vstack([turns, np.zeros(count)]))
-        rows = np.where(further, via[rows], SUBSTATION)
-    return turns
+    table[: len(units)] = table.take(order, axis=0)
+    return Ways(table, order, turns[0][order])
 
 
 @njit(cache=True, nogil=True)
+def _turns(table: Array, count: int, substation: Array) -> Array:
+    """By leg and unit: the direction of the first leg of its way, and then the turn into each further one."""
+    east, north, legs = np.empty(len(table)), np.empty(len(table)), np.zeros(len(table), np.int64)
+    most = 1
+    for row in range(len(table)):
+        via = int(table[row, VIA])
+        start = substation if via == SUBSTATION else table[via]
+        east[row], north[row] = table[row, X] - start[X], table[row, Y] - start[Y]
+        while via != SUBSTATION:
+            legs[row], via = legs[row] + 1, int(table[via, VIA])
+        most = max(most, legs[row] + 1) if row < count else most
+    turns = np.zeros((most, count))
+    for unit in range(count):
+        row = unit
+        for leg in range(legs[unit], -1, -1):
+            via = int(table[row, VIA])
+            x, y = (east[via], north[via]) if leg else (1.0, 0.0)
+            turns[leg, unit] = math.atan2(north[row] * x - east[row] * y, east[row] * x + north[row] * y)
+            row = via
+    return turns
+
+
+@uncounted
 def rounds(corners: Array, corner: int, dx: float, dy: float, length: float, slack_m: float) -> bool:
     """Whether a leg passes a corner as a taut line would, and does not point into it."""
     outward = dx * corners[corner, OUT_X] + dy * corners[corner, OUT_Y]

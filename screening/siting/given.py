@@ -1,13 +1,17 @@
-"""Which of a layout file's positions belong to which plot."""
+"""Which of a layout file's positions belong to which plot, and to which part of its farm."""
 
 import numpy as np
 import polars as pl
 import shapely
 
+from screening import limits
 from screening.common import Array
 from screening.errors import SettingError, listing
-from screening.notes import FILE_SAYS, ROWS_SKIPPED, Note
+from screening.notes import CHOSEN, FILE_SAYS, POSITIONS_OUTSIDE, ROWS_SKIPPED, Note
 from screening.siting import projection
+from screening.siting.farm import NoFarm, Part, Site
+from screening.siting.lattice import Points
+from screening.study.designs import Design, Device
 
 
 def assign_positions(positions: pl.DataFrame, plots: pl.DataFrame, outlines: Array) -> dict[str, pl.DataFrame]:
@@ -49,3 +53,44 @@ def unplaced(origin: str, positions: pl.DataFrame, plot: str, own: pl.DataFrame,
         why = f"since the study has no device called {listing(strangers.unique(maintain_order=True), 3)}"
         notes.append(ROWS_SKIPPED(origin, len(strangers), rows="positions", why=why))
     return notes
+
+
+def as_given(site: Site, design: Design) -> list[Part]:
+    if site.given is None:
+        raise NoFarm("the layout file has no positions on this plot")
+    given = _with_parts(site.given, design) if len(design.parts) > 1 else site.given
+    parts = []
+    for device in design.parts:
+        rows = given.filter(pl.col("device").is_null() | (pl.col("device") == device.name))
+        if rows.is_empty():
+            raise NoFarm(f"the layout file has no positions for {device.name} on this plot")
+        limits.UNITS.check(len(rows), site.name)
+        part = Part(device, Points.loose(rows["x_m"].to_numpy(), rows["y_m"].to_numpy()))
+        part.notes += site.given_notes + _other_types(rows, device)
+        if site.area is not None and (outside := (~shapely.contains_xy(site.area.buffer(5), *part.points[:2])).sum()):
+            part.notes.append(POSITIONS_OUTSIDE(device.name, outside))
+        parts.append(part)
+    return parts
+
+
+def _with_parts(given: pl.DataFrame, design: Design) -> pl.DataFrame:
+    """A position that names no `device` goes to the part of its `turbine_type`."""
+    names = {part.settings.turbine_type: part.name for part in design.parts if part.settings.turbine_type}
+    by_type = pl.col("turbine_type").replace_strict(names, default=None, return_dtype=pl.String)
+    given = given.with_columns(pl.col("device").fill_null(by_type))
+    left = given.filter(pl.col("device").is_null())["turbine_type"]
+    if left.has_nulls():
+        raise SettingError("layout.file", f"needs a `device` column to place the parts of {design.name}.")
+    if len(left):
+        problem = f'has units of the type "{left[0]}". Give a part of {design.name} that `turbine_type`.'
+        raise SettingError("layout.file", problem)
+    return given
+
+
+def _other_types(rows: pl.DataFrame, device: Device) -> list[Note]:
+    """A note where a device takes positions that the layout gives to another turbine."""
+    types = set(rows["turbine_type"].drop_nulls())
+    own = device.settings.turbine_type
+    if len(types) > 1 or (types and device.placed_types and own not in types):
+        return [CHOSEN(device.name, what="it stands on every position, whatever turbine type the layout gives it")]
+    return []

@@ -1,5 +1,6 @@
 """Regular grids of units. Rows run across the wind; coordinates are metres east and north."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
@@ -29,7 +30,7 @@ class Points(NamedTuple):
         return cls(x, y, np.zeros(len(x), int), np.zeros(len(x), int))
 
     def take(self, which: Array) -> "Points":
-        return Points(*(values[which] for values in self))
+        return Points(self.x[which], self.y[which], self.row[which], self.column[which])
 
     def central(self, count: int) -> "Points":
         """The `count` nearest to the middle."""
@@ -51,20 +52,26 @@ class Lattice:
     def unit_km2(self) -> float:
         return self.along_m * self.across_m / 1e6
 
+    @property
+    def _turn(self) -> tuple[float, float]:
+        """The sine and cosine of the bearing."""
+        return math.sin(math.radians(self.bearing_deg)), math.cos(math.radians(self.bearing_deg))
+
     def _points(self, row: Array, column: Array, along0: float, across0: float) -> Points:
         halves = 2 if self.stagger else 1
-        column = halves * column + row % halves
+        if self.stagger:
+            column = 2 * column + row % 2
         along, across = along0 + row * self.along_m, across0 + column * self.across_m / halves
-        sin, cos = np.sin(np.radians(self.bearing_deg)), np.cos(np.radians(self.bearing_deg))
+        sin, cos = self._turn
         return Points(along * sin + across * cos, along * cos - across * sin, row, column)
 
     def fill(self, area: shapely.Geometry, corners: Array, subject: str) -> Points:
         """The points inside an area, with the rows centred on it. `corners` are those of its hull."""
-        sin, cos = np.sin(np.radians(self.bearing_deg)), np.cos(np.radians(self.bearing_deg))
+        sin, cos = self._turn
         starts, counts = [], []
         for axis, step, shift in zip(((sin, cos), (cos, -sin)), (self.along_m, self.across_m), self.shift, strict=True):
             reach = corners @ axis
-            low, high = reach.min(), reach.max()
+            low, high = float(reach.min()), float(reach.max())
             gaps = int((high - low) / step)
             starts.append((low + high - gaps * step) / 2 + (shift - 1) * step)
             counts.append(gaps + 2)

@@ -25,9 +25,10 @@ from screening.readers.layers.positions import read_layout
 from screening.resource.hub import WESTERLY, prevailing_deg
 from screening.resource.seabed import depth_at
 from screening.siting import layouts, projection
+from screening.siting.farm import NoFarm, Part, Site
+from screening.siting.filling import Score
 from screening.siting.given import assign_positions, unplaced
 from screening.siting.lattice import Points
-from screening.siting.layouts import NoFarm, Part, Site
 from screening.siting.plots import outlines
 from screening.stages.common.freeing import Freeing, Start
 from screening.stages.common.judging import JudgeSettings
@@ -220,7 +221,7 @@ def _given(
     return given, notes
 
 
-def _scorer(plot: str, wakes: Wakes | None, weather: Weather) -> layouts.Score | None:
+def _scorer(plot: str, wakes: Wakes | None, weather: Weather) -> Score | None:
     """What a search for energy compares: a farm's energy, in units' worth without wakes."""
     if wakes is None or wakes.model == "none":
         return None
@@ -255,7 +256,7 @@ class _Placer:
 
     def _network(self, parts: list[Part]) -> Network:
         x, y = np.concatenate([part.points.x for part in parts]), np.concatenate([part.points.y for part in parts])
-        rated_mw = np.repeat([part.device.rated_kw / 1000 for part in parts], [len(part.points.x) for part in parts])
+        rated_mw = np.concatenate([np.full(len(part.points.x), part.device.rated_kw / 1000) for part in parts])
         key = x.tobytes() + y.tobytes() + rated_mw.tobytes()
         if key not in self.known:
             grounds = None if parts[0].stand_in else self.grounds  # a stand-in lattice is not where the plot is

@@ -10,7 +10,7 @@ import xarray as xr
 from screening.common import Array
 from screening.electrical.arrays import Network
 from screening.energy.yields import CASE
-from screening.siting.layouts import Part
+from screening.siting.farm import Part
 from screening.stages.declaration import Record
 
 
