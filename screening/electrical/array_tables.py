@@ -42,13 +42,18 @@ def substation_rows(farms: pl.DataFrame, networks: Sequence[Network]) -> pl.Data
     return rows.select("plot", "device").hstack(pl.DataFrame(columns, nan_to_null=True)).hstack([rows["stand_in"]])
 
 
-def cable_rows(farms: pl.DataFrame, networks: Sequence[Network], slack: float) -> pl.DataFrame:
-    """A row for each unit of the farms with real positions. On a plot that has no position, it has no geometry."""
+def cable_rows(farms: pl.DataFrame, networks: Sequence[Network], slack: float, positions: pl.DataFrame) -> pl.DataFrame:
+    """A row for each of the `positions` that is real. On a plot that has no position, it has no geometry."""
     networks = [network for network, stand_in in zip(networks, farms["stand_in"], strict=True) if not stand_in]
     farms = farms.filter(~pl.col("stand_in"))
     rows = _repeated(farms, [len(network.ends) for network in networks])
-    starts = range(0, len(farms), FARMS_AT_ONCE)
-    geometry = [_geometry(farms[at : at + FARMS_AT_ONCE], networks[at : at + FARMS_AT_ONCE]) for at in starts]
+    units = positions.filter(~pl.col("stand_in"))["x_m", "y_m", "lon", "lat"].to_numpy(order="c")
+    geometry, first = [], 0
+    for at in range(0, len(farms), FARMS_AT_ONCE):
+        some = networks[at : at + FARMS_AT_ONCE]
+        end = first + sum(len(network.ends) for network in some)
+        geometry.append(_geometry(farms[at : at + FARMS_AT_ONCE], some, units[first:end]))
+        first = end
     return rows.select(
         "plot",
         "device",
@@ -61,8 +66,8 @@ def cable_rows(farms: pl.DataFrame, networks: Sequence[Network], slack: float) -
     )
 
 
-def _geometry(farms: pl.DataFrame, networks: Sequence[Network]) -> pl.Series:
-    """Most cables run straight from node to node, so the nodes are projected once and the points between apart."""
+def _geometry(farms: pl.DataFrame, networks: Sequence[Network], units: Array) -> pl.Series:
+    """Projecting is dear, and most points are those of the `units`, which have theirs: rows of (x, y, lon, lat)."""
     centres = farms["lon", "lat"].to_numpy()
     nodes = np.vstack([network.nodes for network in networks])
     farm_of_node = np.repeat(np.arange(len(networks)), [len(network.nodes) for network in networks])
@@ -76,7 +81,9 @@ def _geometry(farms: pl.DataFrame, networks: Sequence[Network]) -> pl.Series:
 
     counts = np.bincount(cable, minlength=len(starts)) + 2
     last = np.cumsum(counts) - 1
-    points, placed = np.empty((counts.sum(), 2)), degrees(nodes, farm_of_node)
+    points, placed, is_new = np.empty((counts.sum(), 2)), np.empty(nodes.shape), np.ones(len(nodes), bool)
+    placed[starts], is_new[starts] = units[:, 2:], (nodes[starts] != units[:, :2]).any(axis=1)
+    placed[is_new] = degrees(nodes[is_new], farm_of_node[is_new])
     points[last - counts + 1], points[last] = placed[starts], placed[ends]
     points[np.arange(len(cable)) + 2 * cable + 1] = degrees(between, farm_of_node[starts[cable]])
     return line_strings(points, counts)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
+from numba import njit
 
 from screening.common import Array, ratio
 from screening.energy import curves
@@ -59,12 +60,29 @@ def wind_yield(wind: hub.HubWind, device: Device) -> UnitYield:
 
 def speed_weights(wind: hub.HubWind) -> Array:
     """The chance of each of the wake solver's speeds, by (plot, sector, speed factor, speed)."""
-    below = np.concatenate([np.zeros((*wind.frequency.shape, 1)), np.cumsum(wind.probability, axis=2)], axis=2)
     edges = np.append(SPEEDS - 0.5, SPEEDS[-1] + 0.5) / FACTORS[:, None]
-    at = np.nan_to_num(edges.ravel() / wind.curve_stretch[:, None] / hub.NODES[1] + 0.5)[:, None, :]
-    low = np.minimum(at.astype(int), len(hub.NODES) - 1)
-    left, right = (np.take_along_axis(below, index, axis=2) for index in (low, low + 1))
-    return np.diff((left + (right - left) * np.minimum(at - low, 1)).reshape(*wind.frequency.shape, *edges.shape))
+    at = np.nan_to_num(edges / wind.curve_stretch[:, None, None] / hub.NODES[1] + 0.5)
+    return _between(np.ascontiguousarray(wind.probability, float), at)
+
+
+@njit(cache=True, nogil=True)
+def _between(probability: Array, at: Array) -> Array:
+    """The chance from each edge to the next. `at` has their places among the nodes, by (plot, factor, edge)."""
+    (plots, sectors, nodes), (_, factors, edges) = probability.shape, at.shape
+    chance, below = np.empty((plots, sectors, factors, edges - 1)), np.zeros(nodes + 1)
+    for plot in range(plots):
+        for sector in range(sectors):
+            for node in range(nodes):
+                below[node + 1] = below[node] + probability[plot, sector, node]
+            for factor in range(factors):
+                before = 0.0
+                for edge in range(edges):
+                    low = min(int(at[plot, factor, edge]), nodes - 1)
+                    reached = below[low] + (below[low + 1] - below[low]) * min(at[plot, factor, edge] - low, 1.0)
+                    if edge:
+                        chance[plot, sector, factor, edge - 1] = reached - before
+                    before = reached
+    return chance
 
 
 def wave_yield(climate: xr.Dataset, device: Device) -> UnitYield:

@@ -214,15 +214,15 @@ def _needed(
 
 
 @njit(**OPTIONS)
-def lattice_of(xy: Array, index: Array, rows: int, columns: int) -> tuple[Array, Array, Array, Array]:
-    """The last four arguments of `solve`, for the first turbines. `index` has the row and column of each, from 0."""
-    cell, occupant = np.zeros(len(index), np.int32), np.zeros(9 * rows * columns, np.int32)
+def lattice_of(xy: Array, row: Array, column: Array, rows: int, columns: int) -> tuple[Array, Array, Array, Array]:
+    """The last four arguments of `solve`, for the first turbines. Their `row` and `column` count from 0."""
+    cell, occupant = np.zeros(len(row), np.int32), np.zeros(9 * rows * columns, np.int32)
     for place in range(len(occupant)):
         occupant[place] = -1
     offsets, shifts = np.zeros((2 * rows * columns, 2)), np.zeros(2 * rows * columns, np.int32)
     is_known, count = np.zeros(3 * rows * columns, np.int32), 0
-    for i in range(len(index)):
-        cell[i] = (index[i, 0] + rows) * 3 * columns + index[i, 1] + columns  # padded, so that no offset wraps around
+    for i in range(len(row)):
+        cell[i] = (row[i] + rows) * 3 * columns + column[i] + columns  # padded, so that no offset wraps around
         occupant[cell[i]] = i
         for j in range(i):
             shift = cell[i] - cell[j]

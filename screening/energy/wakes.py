@@ -102,11 +102,11 @@ def _offsets(turbines: Turbines) -> tuple[Array, ...]:
     """The lattice arguments of `kernel.solve`; empty where the farm has none, or is too sparse on it to gain."""
     if turbines.lattice is None:
         return NO_LATTICE
-    index = np.ascontiguousarray(turbines.lattice - turbines.lattice.min(axis=0), np.int64)
-    rows, columns = (index.max(axis=0) + 1).tolist()
-    if not 1 < rows * columns <= 200 * len(index):
+    row, column = (np.asarray(axis - axis.min(), np.int64) for axis in turbines.lattice.T)
+    rows, columns = int(row.max()) + 1, int(column.max()) + 1
+    if not 1 < rows * columns <= 200 * len(row):
         return NO_LATTICE
-    return kernel.lattice_of(np.ascontiguousarray(turbines.xy, float), index, rows, columns)
+    return kernel.lattice_of(np.ascontiguousarray(turbines.xy, float), row, column, rows, columns)
 
 
 @lru_cache(maxsize=32)
@@ -128,7 +128,7 @@ def waked_power(
     table, sizes, free = _tables(turbines.devices, settings.model, settings.turbulence)
     sector, place = in_sectors(float(sector_deg[0]), len(sector_deg), settings.directions)
     weights = np.ones((len(sector), len(SPEEDS))) if chance is None else smooth_weights(chance, sector, place)
-    directions = np.bincount(sector)[:, None, None].astype(np.float32)
+    directions = np.bincount(sector, minlength=len(sector_deg))[:, None, None].astype(np.float32)
     model = (MODELS[settings.model].number, settings.k or MODELS[settings.model].k, settings.turbulence)
     farm = (np.ascontiguousarray(turbines.xy, float), turbines.own, turbines.kind.astype(np.int32), sizes, table)
     lattice = _offsets(turbines)

@@ -84,7 +84,7 @@ def full_details(database: Database, axes: Axes, plots: Sequence[str]) -> Iterat
         yield Bundle([place], True, _packed(tables, place, {"shapes": json.dumps(shapes[plot])}))
 
 
-Grouped = dict[str, dict[tuple[object, ...], pl.DataFrame]]
+Grouped = dict[str, dict[int, str]]  # by table and group of plots: JSON, with a list for each column
 
 
 def _tables(database: Database, axes: Axes, shown: Mapping[str, str], which: str, plots_in_a_group: int) -> Grouped:
@@ -98,14 +98,12 @@ def _tables(database: Database, axes: Axes, shown: Mapping[str, str], which: str
             pl.col(pl.Float64).round_sig_figs(7 if name in ("results", "positions", "substations") else 5),
             group=pl.col("plot").cast(pl.Int64) // plots_in_a_group,
         )
-        tables[name] = rows.partition_by("group", as_dict=True, include_key=False)
+        groups = rows.group_by("group").all()
+        lines = groups.drop("group").write_ndjson().split("\n")[:-1]
+        tables[name] = dict(zip(groups["group"], lines, strict=True))
     return tables
 
 
 def _packed(tables: Grouped, group: int, more: Mapping[str, str]) -> str:
-    """JSON, with a list for each column of each table."""
-    texts = dict(more)
-    for name, groups in tables.items():
-        if (rows := groups.get((group,))) is not None:
-            texts[name] = rows.select(pl.all().implode()).write_ndjson()
+    texts = {**more, **{name: groups[group] for name, groups in tables.items() if group in groups}}
     return packed(("{" + ",".join(f'"{name}":{text}' for name, text in texts.items()) + "}").encode())

@@ -106,11 +106,12 @@ def _record(farms: list[Placed], settings: LayoutSettings, sites: Sites, reasons
         units=from_rows(parts[PART], parts["units"], yields.coords, fill=0),
         depth_factor=from_rows(parts[PART], parts["depth_factor"], yields.coords, fill=1.0),
     )
+    positions = _positions(farms, parts, sites, settings.bathymetry)
     return LayoutRecord(
         yields=yields,
-        positions=_positions(farms, parts, sites, settings.bathymetry),
+        positions=positions,
         substations=substation_rows(centres, networks),
-        cables=cable_rows(centres, networks, slack),
+        cables=cable_rows(centres, networks, slack, positions),
         notes=note_rows(cases, [[note for part in farm.parts for note in part.notes] for farm in farms]),
     )
 

@@ -68,13 +68,15 @@ def yields(
 ) -> YieldsRecord:
     """All that does not depend on money, as yields.nc and as the first tables of the database."""
     record = YieldsRecord(folder / "start.duckdb", folder / "yields.nc")
-    sites, totals, losses = [], [], []
+    sites, totals, losses, farms = [], [], [], None
     with Writer(record.database, threads, new=True) as database:
         for _, scenarios in batches:
             for number, (scenario, inputs) in enumerate(scenarios):
                 if number == 0:
                     sites.append(inputs.farms.sites.table)
-                for name, table in chain(_site_tables(inputs), _energy_tables(inputs, scenario)):
+                if inputs.farms is not farms:  # scenarios that differ only in money have the same
+                    farms, site_tables = inputs.farms, list(_site_tables(inputs))
+                for name, table in chain(site_tables, _energy_tables(inputs, scenario)):
                     table = table.with_columns(scenario=pl.lit(scenario))
                     if name == "totals":
                         totals.append(table)

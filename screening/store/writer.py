@@ -15,19 +15,25 @@ ROW_GROUP = 122_880  # DuckDB's own, so that it need not regroup the rows
 SQL_TYPES = {pl.Boolean: "BOOLEAN", pl.String: "VARCHAR"}
 
 
+def _creation() -> str:
+    """The SQL that makes the empty tables, with their comments."""
+    statements = [schema.SQL.read_text()]
+    for name, table in schema.tables().items():
+        statements.append(f"COMMENT ON TABLE {name} IS {literal(table.comment)}")
+        for key, column in table.columns.items():
+            statements.append(f"COMMENT ON COLUMN {name}.{key} IS {literal(column.comment)}")
+    return ";\n".join(statements)
+
+
 class Writer:
+    """All that it adds is one transaction. It keeps no log, since a file that was not finished is thrown away."""
+
     def __init__(self, path: Path, threads: int, new: bool = False) -> None:
         self.connection = connect(threads=threads, memory_limit=JOB_MEMORY, temp_directory=f"{path}.tmp")
-        self.connection.execute(f"ATTACH {literal(path)} AS store (STORAGE_VERSION '{STORAGE_VERSION}'); USE store")
+        options = f"STORAGE_VERSION '{STORAGE_VERSION}', RECOVERY_MODE no_wal_writes"
+        self.connection.execute(f"ATTACH {literal(path)} AS store ({options}); USE store; BEGIN")
         if new:
-            statements = ["BEGIN", schema.SQL.read_text()]
-            for name, table in schema.tables().items():
-                statements.append(f"COMMENT ON TABLE {name} IS {literal(table.comment)}")
-                statements += [
-                    f"COMMENT ON COLUMN {name}.{key} IS {literal(column.comment)}"
-                    for key, column in table.columns.items()
-                ]
-            self.connection.execute(";\n".join([*statements, "COMMIT"]))
+            self.connection.execute(_creation())
 
     def __enter__(self) -> Self:
         return self
@@ -35,7 +41,7 @@ class Writer:
     def __exit__(self, failure: object, *_: object) -> None:
         try:
             if failure is None:
-                self.connection.execute("CHECKPOINT")  # closing would not report a full disk
+                self.connection.execute("COMMIT; CHECKPOINT")  # closing would not report a full disk
         finally:
             self.connection.close()
 
