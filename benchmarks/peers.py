@@ -23,10 +23,11 @@ def turbine_of(device):
     return WindTurbine(device.name, device.diameter_m, device.hub_height_m, table)
 
 
-def pywake(model, device, frequency, a, k):
-    """A function from positions to GWh, at 360 directions and the speeds 3 to 25 m/s."""
+def pywake(model, device, frequency, a, k, directions=360):
+    """A function from positions to GWh, at the speeds 3 to 25 m/s."""
     farm = MODELS[model](UniformWeibullSite(frequency, a, k, ti=0.06), turbine_of(device))
-    return lambda x, y, **options: farm.aep(x, y, wd=np.arange(360), ws=np.arange(3, 26), **options)
+    wd = np.arange(directions) * 360 / directions
+    return lambda x, y, **options: farm.aep(x, y, wd=wd, ws=np.arange(3, 26), **options)
 
 
 OPEX = "55e3 * capacity_mw + 5 * net_mwh"

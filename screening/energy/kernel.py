@@ -4,7 +4,7 @@ They share a file because Numba's cache only notices changes to the file of the 
 
 Turbines are solved from upstream to downstream, for sixteen speeds at once: they are the `Lanes` of one value, in
 single precision and without library calls. Lengths are in diameters of the upstream rotor. `terms[turbine, i, speed]`
-are the three functions of its thrust that `wakes.MODELS` lists, and then its INFLOW.
+are the three functions of its thrust that `wakes.MODELS` lists, then its INFLOW, and a SPARE row to work in.
 """
 
 import numpy as np
@@ -16,7 +16,7 @@ from screening.energy.lanes import LANES, Lanes, filled, load, look_up, store
 JENSEN, GAUSSIAN, TURBOPARK = 0, 1, 2
 TOP_HATS = (JENSEN,)
 STEPS_PER_MS = 256  # of the look-up table
-INFLOW = 3
+INFLOW, SPARE = 3, 4
 DOWN, SIDE, SCALE = range(3)  # the rows of `places`: metres with and across the wind, and 1 / diameter
 F = np.float32
 U = np.uint32  # unsigned indices need no check for wrapping around
@@ -123,19 +123,23 @@ def _gaussian(terms: Array, source: int, pairs: Array, pair: int) -> Lanes:
 
 
 @uncounted
-def _nygaard(terms: tuple[Lanes, Lanes, Lanes], pairs: Array, pair: int, k: float, turbulence: float) -> Lanes:
-    """Squared deficits over the free speed, of the wake and its mirror image (Nygaard et al., 2022).
+def _narrowness(first_width: Lanes, b: Lanes, x: F, k: float, turbulence: float) -> Lanes:
+    """1 / sigma^2 of TurbOPark's wake (Nygaard et al., 2022).
 
-    The profile is the Gaussian's, averaged over the rotor. Its width grows as d sigma / dx = k sqrt(I^2 + Iw^2), with
-    the ambient turbulence I and the wake's own Iw = 1 / (1.5 + 0.8 x / sqrt(Ct)); `sigma` is that integral.
+    Its width grows as d sigma / dx = k sqrt(I^2 + Iw^2), with the ambient turbulence I and the wake's own
+    Iw = 1 / (1.5 + 0.8 x / sqrt(Ct)); `sigma` is that integral.
     """
-    x, off_axis, off_image, disc = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2], pairs[pair, 3]
     a, q, spread = F(1.5 * turbulence), F(np.sqrt(1 + (1.5 * turbulence) ** 2)), F(k * turbulence)
-    thrust, first_width, b = terms
     s = a + b * x
     p = np.sqrt(s * s + F(1))
     sigma = first_width + spread / b * (p - q - _log((p + F(1)) * a / ((q + F(1)) * s)))
-    narrow = F(1) / (sigma * sigma)
+    return F(1) / (sigma * sigma)
+
+
+@uncounted
+def _mirrored(thrust: Lanes, narrow: Lanes, pairs: Array, pair: int) -> Lanes:
+    """Squared deficits over the free speed, of that wake and its mirror image: Gaussians, averaged over the rotor."""
+    off_axis, off_image, disc = pairs[pair, 1], pairs[pair, 2], pairs[pair, 3]
     centre = F(1) - np.sqrt(max(F(1) - thrust * narrow, F(0)))
     direct, image = _disc_mean(disc * narrow, off_axis * narrow), _disc_mean(disc * narrow, off_image * narrow)
     return centre * centre * (direct * direct + image * image)
@@ -143,10 +147,10 @@ def _nygaard(terms: tuple[Lanes, Lanes, Lanes], pairs: Array, pair: int, k: floa
 
 @inlined
 def _turbopark(total: Array, terms: Array, source: int, pairs: Array, pair: int, k: float, turbulence: float) -> None:
-    """Adds the same to a row of any length."""
+    """Adds those squared deficits to a row of any length."""
     for v in range(len(total)):
-        own = terms[source, 0, v], terms[source, 1, v], terms[source, 2, v]
-        total[v] += _nygaard(own, pairs, pair, k, turbulence)
+        narrow = _narrowness(terms[source, 1, v], terms[source, 2, v], pairs[pair, 0], k, turbulence)
+        total[v] += _mirrored(terms[source, 0, v], narrow, pairs, pair)
 
 
 @uncounted
@@ -162,10 +166,13 @@ def _inflow(
         for n in range(found):
             total += _gaussian(terms, wakes[n, 0], pairs, wakes[n, 1])
     else:
+        for n in range(found):  # in two short loops, the processor works on several wakes at once
+            source, x = wakes[n, 0], pairs[wakes[n, 1], 0]
+            narrow = _narrowness(load(terms, (source, 1)), load(terms, (source, 2)), x, k, turbulence)
+            store(terms, (source, SPARE), narrow)
         for n in range(found):
             source = wakes[n, 0]
-            own = load(terms, (source, 0)), load(terms, (source, 1)), load(terms, (source, 2))
-            total += _nygaard(own, pairs, wakes[n, 1], k, turbulence)
+            total += _mirrored(load(terms, (source, 0)), load(terms, (source, SPARE)), pairs, wakes[n, 1])
     return max(free - (total if model == GAUSSIAN else free * np.sqrt(total)), F(0))
 
 
@@ -264,14 +271,14 @@ def solve(
     """
     assert len(speeds) == weight.shape[1] == LANES
     count, free = len(xy), load(speeds, (0,))
-    power, terms = np.zeros((sector.max() + 1, farm, LANES), F), np.zeros((count, 4, LANES), F)
+    power, terms = np.zeros((sector.max() + 1, farm, LANES), F), np.zeros((count, SPARE + 1, LANES), F)
     most = len(offsets) + count + 1
     pairs, pair_shift, wakes = np.zeros((most, 4), F), np.zeros(most, np.int32), np.zeros((most, 2), U)
     places, order, needed = np.zeros((3, count)), np.zeros(count, U), np.zeros(count, U)
     loose = np.zeros(count, U)  # those solved so far that are on no lattice
     for n in range(count):
         order[n], places[SCALE, n] = n, 1 / sizes[kind[n], 0]
-    free_kw, free_terms = np.zeros((len(table), LANES), F), np.zeros((len(table), 4, LANES), F)
+    free_kw, free_terms = np.zeros((len(table), LANES), F), np.zeros((len(table), SPARE, LANES), F)
     for n in range(len(table)):
         store(free_kw, (n,), _run_at(free, model, table, U(n), free_terms, U(n)))
     ways = 2 - len(sector) % 2
@@ -316,7 +323,7 @@ def solve(
                     kw = _run_at(inflow, model, table, own, terms, j)
                 else:  # which saves the look-up, the dearest step
                     kw = load(free_kw, (own,))
-                    for term in range(1 if model in TOP_HATS else 4):
+                    for term in range(1 if model in TOP_HATS else SPARE):
                         store(terms, (j, term), load(free_terms, (own, term)))
                 if j < farm:
                     at = (sector[direction], j)

@@ -13,16 +13,17 @@ from screening.store.schema import literal, quoted
 STORAGE_VERSION = "v1.4.0"  # the oldest client that the manual promises
 ROW_GROUP = 122_880  # DuckDB's own, so that it need not regroup the rows
 SQL_TYPES = {pl.Boolean: "BOOLEAN", pl.String: "VARCHAR"}
+_blank: list[bytes] = []  # the file before it has rows, for the next run in this process: comments take 0.2 s to set
 
 
 def _creation() -> str:
     """The SQL that makes the empty tables, with their comments."""
-    statements = [schema.SQL.read_text()]
+    statements = ["BEGIN", schema.SQL.read_text()]
     for name, table in schema.tables().items():
         statements.append(f"COMMENT ON TABLE {name} IS {literal(table.comment)}")
         for key, column in table.columns.items():
             statements.append(f"COMMENT ON COLUMN {name}.{key} IS {literal(column.comment)}")
-    return ";\n".join(statements)
+    return ";\n".join([*statements, "COMMIT", "CHECKPOINT"])
 
 
 class Writer:
@@ -31,9 +32,13 @@ class Writer:
     def __init__(self, path: Path, threads: int, new: bool = False) -> None:
         self.connection = connect(threads=threads, memory_limit=JOB_MEMORY, temp_directory=f"{path}.tmp")
         options = f"STORAGE_VERSION '{STORAGE_VERSION}', RECOVERY_MODE no_wal_writes"
-        self.connection.execute(f"ATTACH {literal(path)} AS store ({options}); USE store; BEGIN")
-        if new:
-            self.connection.execute(_creation())
+        attach = f"ATTACH {literal(path)} AS store ({options}); USE store"
+        if new and _blank:
+            path.write_bytes(_blank[0])
+        elif new:
+            self.connection.execute(f"{attach}; {_creation()}; USE memory; DETACH store")
+            _blank.append(path.read_bytes())
+        self.connection.execute(f"{attach}; BEGIN")
 
     def __enter__(self) -> Self:
         return self

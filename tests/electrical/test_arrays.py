@@ -12,6 +12,7 @@ from scipy.spatial.distance import pdist, squareform
 from screening.electrical.array_tables import cable_rows
 from screening.electrical.arrays import array_network
 from screening.electrical.ground import Grounds
+from screening.siting import projection
 from screening.siting.layouts import EDGE_M
 from tests.electrical import layouts
 from tests.electrical.checks import assert_no_crossings, assert_sound, lines_of
@@ -60,7 +61,9 @@ def test_crowded_cables_do_not_cross_in_degrees_either(kind):
     farm = pl.DataFrame({"plot": "a", "device": "b", "lon": 15.0, "lat": 70.0, "stand_in": False})
     for seed in range(15):
         xy, area = kind(np.random.default_rng(seed))
-        rows = cable_rows(farm, [network_of(xy, string_mw=30, area=area)], slack=0)
+        lon, lat = projection.to_lonlat(*xy.T, 15.0, 70.0)
+        units = pl.DataFrame({"x_m": xy[:, 0], "y_m": xy[:, 1], "lon": lon, "lat": lat, "stand_in": False})
+        rows = cable_rows(farm, [network_of(xy, string_mw=30, area=area)], 0, units)
         assert_no_crossings(shapely.from_wkb(rows["geometry"]))
 
 
