@@ -59,10 +59,8 @@ def peer_seconds(path):
     for case in results.results.filter(status="ok").sample(SAMPLE + 1, seed=0).to_dicts():
         device, plot = devices[case["device"]], f"plot = '{case['plot']}'"
         xy = results.query(f"SELECT x_m, y_m FROM positions WHERE {plot} AND device = '{device.name}'").to_numpy()
-        rose = results.query(
-            f"FROM wind_roses WHERE {plot} AND height_m = {device.hub_height_m} ORDER BY direction_deg"
-        )
-        climate = rose["frequency", "weibull_a", "weibull_k"].to_numpy().T
+        rose = results.query(f"FROM wind_roses WHERE {plot} AND height_m = {device.hub_height_m}")
+        climate = rose.sort("direction_deg")["frequency", "weibull_a", "weibull_k"].to_numpy().T
         start = time.process_time()
         gwh = peers.pywake("jensen", device, *climate, DIRECTIONS)(*xy.T)
         npv, _ = peers.run_single_owner(sam, case["capacity_mw"], case["net_mwh"], case["capex"], PRICE)

@@ -15,7 +15,8 @@ BITS = 63  # of a word, which leaves the sign alone
 BESIDE = 0.2  # of the gap, which is kept from points, is kept from segments
 MOST_WORDS = 4_000_000
 # For kernels that make no arrays. Numba would count references to those they take, which costs more than their work.
-uncounted = njit(cache=True, nogil=True, _nrt=False)
+UNCOUNTED: dict = {"cache": True, "nogil": True, "_nrt": False}
+uncounted = njit(**UNCOUNTED)
 # The powers of two all differ modulo 67, so the remainder tells which bit is set.
 PLACE_OF_BIT = np.zeros(67, np.int64)
 PLACE_OF_BIT[[2**place % 67 for place in range(BITS)]] = np.arange(BITS)

@@ -23,7 +23,7 @@ U = np.uint32  # unsigned indices need no check for wrapping around
 OPTIONS: dict = {"cache": True, "fastmath": True, "error_model": "numpy", "nogil": True}
 inlined = njit(inline="always", **OPTIONS)
 # For helpers that take arrays and make none. Numba would count references to each, which costs more than a wake.
-uncounted = njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **OPTIONS | {"cache": False})
+uncounted = njit(**OPTIONS | {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "cache": False})
 
 
 @inlined

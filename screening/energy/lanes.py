@@ -11,14 +11,15 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 16
 Lanes = Any  # in annotations
 FLOATS, WHOLES = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
 FAST = ("fast",)
+intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic  # whose own annotation has one parameter too many
 
 
 class LanesType(types.Type):
@@ -134,7 +135,7 @@ def look_up(_: Any, table: Any, index: Any, rows: Any) -> Any:
             pieces.append(builder.load(builder.gep(first, [place], source_etype=row_kind), align=4, typ=row_kind))
         while len(pieces) > 2:
             both = range(2 * pieces[0].type.count)
-            pieces = [_picked(builder, *pieces[at : at + 2], both) for at in range(0, len(pieces), 2)]
+            pieces = [_picked(builder, pieces[at], pieces[at + 1], both) for at in range(0, len(pieces), 2)]
         columns = [_picked(builder, pieces[0], pieces[1], range(column, 4 * LANES, 4)) for column in range(4)]
         return context.make_tuple(builder, signature.return_type, columns)
 

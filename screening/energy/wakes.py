@@ -17,7 +17,7 @@ from screening.study.settings.farm import Wakes
 SPEEDS = np.arange(3.0, 35.0)  # m/s; each stands for the wind within half a metre per second of it
 SLOW, FAST = slice(LANES), slice(LANES, 2 * LANES)  # the speeds that are solved together
 NEGLIGIBLE = 1e-4
-NO_LATTICE = (np.zeros((0, 2)), *[np.zeros(0, np.int32)] * 3)
+NO_LATTICE: tuple[Array, ...] = (np.zeros((0, 2)), *[np.zeros(0, np.int32)] * 3)
 
 
 class WakeModel(NamedTuple):

@@ -8,7 +8,7 @@ from pytest import approx
 from screening.energy.lanes import LANES, filled, load, look_up, store
 from screening.energy.wakes import Turbines, waked_power
 from screening.study.settings.farm import Wakes
-from tests.micrositing.sites import TURBINE
+from tests.helpers import device
 
 
 @njit
@@ -32,7 +32,7 @@ def test_lanes_do_what_numpy_does():
 @pytest.mark.parametrize("model", ["jensen", "gaussian", "turbopark"])
 def test_a_direction_is_the_same_whether_or_not_its_opposite_is_solved_with_it(model):
     index = np.argwhere(np.random.default_rng(0).random((5, 6)) < 0.7)
-    farm = Turbines.of([(TURBINE, index @ np.array([[900.0, 300], [-200, 700]]))], index)
+    farm = Turbines.of([(device("iea-15mw"), index @ np.array([[900.0, 300], [-200, 700]]))], index)
     odd, even = (waked_power(farm, Wakes(model=model, directions=n), np.arange(n) * 360 / n)[0] for n in (181, 362))
     assert odd == approx(even[::2], abs=1e-3 * odd.max())
     assert np.abs(odd - even[np.arange(181, 543, 2) % 362]).max() > 0.1 * odd.max()
