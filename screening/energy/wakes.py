@@ -128,7 +128,7 @@ def waked_power(
     table, sizes, free = _tables(turbines.devices, settings.model, settings.turbulence)
     sector, place = in_sectors(float(sector_deg[0]), len(sector_deg), settings.directions)
     weights = np.ones((len(sector), len(SPEEDS))) if chance is None else smooth_weights(chance, sector, place)
-    directions = np.bincount(sector, minlength=len(sector_deg))[:, None, None].astype(np.float32)
+    directions = np.bincount(sector, minlength=len(sector_deg))[:, None, None].astype(float)
     model = (MODELS[settings.model].number, settings.k or MODELS[settings.model].k, settings.turbulence)
     farm = (np.ascontiguousarray(turbines.xy, float), turbines.own, turbines.kind.astype(np.int32), sizes, table)
     lattice = _offsets(turbines)
