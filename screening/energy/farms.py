@@ -82,6 +82,7 @@ def with_wakes(
 ) -> tuple[xr.Dataset, pl.DataFrame]:
     """Adds `waked_mwh` and `kept_by_speed`. The table has the `wake_loss` of each turbine that has company."""
     farms = [farm for farm in farms if settings.model != "none" and farm.slices[-1].stop > 1]
+    farms.sort(key=lambda farm: farm.design)  # so that the table of one device stays in the processor's cache
 
     def solve(some: Sequence[WindFarm]) -> list[WakeResult]:
         return [result for farm in some for result in weather.wakes(farm.plot, farm.turbines, settings, farm.slices)]
