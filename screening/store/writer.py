@@ -27,7 +27,7 @@ def _creation() -> str:
 
 
 class Writer:
-    """All that it adds is one transaction. It keeps no log, since a file that was not finished is thrown away."""
+    """It keeps no log, since a file that was not finished is thrown away."""
 
     def __init__(self, path: Path, threads: int, new: bool = False) -> None:
         self.connection = connect(threads=threads, memory_limit=JOB_MEMORY, temp_directory=f"{path}.tmp")
@@ -38,7 +38,7 @@ class Writer:
         elif new:
             self.connection.execute(f"{attach}; {_creation()}; USE memory; DETACH store")
             _blank.append(path.read_bytes())
-        self.connection.execute(f"{attach}; BEGIN")
+        self.connection.execute(attach)
 
     def __enter__(self) -> Self:
         return self
@@ -46,7 +46,7 @@ class Writer:
     def __exit__(self, failure: object, *_: object) -> None:
         try:
             if failure is None:
-                self.connection.execute("COMMIT; CHECKPOINT")  # closing would not report a full disk
+                self.connection.execute("CHECKPOINT")  # closing would not report a full disk
         finally:
             self.connection.close()
 
