@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 from screening.workflow.jobs import limit_threads
 
-NAMES = ("wakes", "layouts", "cables", "finance", "startup", "grid", "portfolio")
+NAMES = ("wakes", "layouts", "cables", "finance", "startup", "grid", "layers", "neighbours", "portfolio", "north_sea")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark is called {unknown.pop()}. There are {', '.join(NAMES)}.")

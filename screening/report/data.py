@@ -62,7 +62,7 @@ def overview(database: Database, axes: Axes) -> dict[str, Any]:
     hashes = json.loads(run["input_hashes"])
     tables = ("devices", "power_curves", "power_matrices", "portfolio", "portfolio_choice", "network")
     return {
-        **{key: run[key] for key in ("name", "description", "currency")},
+        **{key: run[key] for key in ("name", "description")},
         "axes": axes,
         "plots": _plots(database),
         **_figures(database, axes),

@@ -12,6 +12,7 @@ from screening.common import Array
 from screening.errors import SettingError
 from screening.notes import FEWER_UNITS, OUTSIDE_DEPTH, PLAIN_GRID, STAND_IN_LATTICE
 from screening.siting import projection
+from screening.siting.buffers import inset
 from screening.siting.farm import NoFarm, Part, Site, spacing_m
 from screening.siting.filling import Score, on_lattices
 from screening.siting.given import as_given
@@ -27,7 +28,7 @@ Spreader = Callable[[Device, int], tuple[Points, float]]  # at most so many poin
 def buildable(outlines: Array, usable: Array, setback_m: float) -> Array:
     """The usable areas, less the setback from the plots' own edges."""
     if setback_m:
-        usable = shapely.intersection(usable, shapely.buffer(outlines, -setback_m * 1.002, quad_segs=16))
+        usable = shapely.intersection(usable, inset(outlines, setback_m * 1.002))
     areas = shapely.buffer(usable, -EDGE_M, join_style="mitre")
     shapely.prepare(areas)
     return np.asarray(areas)
