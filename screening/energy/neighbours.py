@@ -1,72 +1,81 @@
-"""The wind that other farms take, by TurbOPark, whose wakes are the long ones that this needs.
-
-The loss is the farm's energy among its neighbours over its energy alone, both by that model.
+"""The turbines around a farm, whose wakes `far_wakes` solves.
 
 Where plots overlap they cannot both be built as drawn, so one rule holds: a neighbouring plot that overlaps the
 plot is left out whole, and of neighbours that overlap each other the one with more capacity counts. An existing
 turbine on the plot, or within its diameter of a unit, is taken to be replaced.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 
-from screening.common import Array, ratio
+from screening.common import Array
+from screening.energy.far_kernel import nearest_m
+from screening.energy.far_wakes import Group
 from screening.energy.farms import WindFarm
-from screening.energy.weather import Weather
-from screening.energy.wind_factor import FACTORS
+from screening.energy.ground import Ground, in_space
 from screening.notes import Note
-from screening.siting import projection
-from screening.siting.overlaps import overlapping_pairs
-from screening.study.designs import Device
-from screening.study.settings.farm import Wakes
+from screening.siting.projection import EARTH_RADIUS_M
 
-Group = tuple[Device, Array]  # a device and the (lon, lat) of its units
 ON_THE_EDGE_M = 1.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Neighbour:
     """A possible neighbour. `plot` is None for an existing farm, and `design` for one that neighbours every design.
 
-    Existing turbines without an outline count as on a plot within `margin_m` of it. `notes` are for the cases it wakes.
+    `groups` hold (lon, lat). Existing turbines without a ground count as on a plot within `margin_m` of it. `notes`
+    are for the cases it wakes.
     """
 
     plot: str | None
     design: str | None
-    outline: shapely.Geometry | None
+    ground: Ground | None
     groups: list[Group]
     margin_m: float = ON_THE_EDGE_M
     notes: tuple[Note, ...] = ()
     name: str = ""
+    _on: dict[Ground, Array] = field(default_factory=dict, init=False, repr=False)
 
-    @property
+    @classmethod
+    def planned(cls, farm: WindFarm, ground: Ground, design: str | None) -> "Neighbour":
+        groups = [(part.device, part.lonlat) for part in farm.parts]
+        return cls(farm.plot, design, None if ground.outline is None else ground, groups)
+
+    @cached_property
     def capacity_kw(self) -> float:
         return sum(device.rated_kw * len(lonlat) for device, lonlat in self.groups)
 
-    @property
+    @cached_property
     def units(self) -> int:
         return sum(len(lonlat) for _, lonlat in self.groups)
 
-
-@dataclass(frozen=True)
-class Ground:
-    """Where a farm stands: its plot's outline, if it has one, and the centre that its metres are about."""
-
-    outline: shapely.Geometry | None
-    centre: tuple[float, float]
+    @cached_property
+    def points(self) -> Array:
+        """Its units in space."""
+        return in_space(*np.concatenate([lonlat for _, lonlat in self.groups]).T)
 
     @cached_property
-    def flat(self) -> shapely.Geometry | None:
-        flat = projection.repaired(projection.local_shapes(np.array([self.outline]), *self.centre))[0]
-        shapely.prepare(flat)
-        return flat
+    def middle(self) -> Array:
+        return np.asarray(self.points.mean(axis=0))
 
-    def holds(self, xy: Array, margin_m: float) -> Array:
-        return np.asarray(shapely.dwithin(self.flat, shapely.points(xy), margin_m))
+    @cached_property
+    def radius_m(self) -> float:
+        return float(np.linalg.norm(self.points - self.middle, axis=1).max())
+
+    def on(self, grounds: Iterable[Ground]) -> Array:
+        """Which of its units stand on any of these plots."""
+        found = np.zeros(self.units, bool)
+        for ground in grounds:
+            if math.dist(ground.middle, self.middle) <= 1.01 * ground.radius_m + self.radius_m + self.margin_m:
+                if ground not in self._on:
+                    self._on[ground] = ground.holds(self.points, self.margin_m)
+                found |= self._on[ground]
+        return found
 
 
 @dataclass
@@ -83,126 +92,81 @@ class Surroundings:
     def __init__(self, farms: list[Neighbour], range_km: float) -> None:
         self.farms = sorted(farms, key=lambda farm: (farm.plot is not None, -farm.capacity_kw, farm.plot or ""))
         self.range_m = range_km * 1000
-        points = [projection.unit_vectors(*np.concatenate([xy for _, xy in farm.groups]).T) for farm in self.farms]
-        self.centres = np.array([each.mean(axis=0) for each in points]).reshape(-1, 3)
-        self.radii = np.array([np.linalg.norm(p - c, axis=1).max() for p, c in zip(points, self.centres, strict=True)])
-
-    def _reach(self, farm: WindFarm, ground: Ground) -> tuple[Array, float]:
-        """A farm's centre on the unit sphere, and how far from it a neighbour can be."""
-        corners = np.concatenate([*(part.xy for part in farm.parts), shapely.get_coordinates(ground.flat)])
-        reach = 1.01 * (self.range_m + np.hypot(*corners.T).max()) / projection.EARTH_RADIUS_M
-        return projection.unit_vectors(*ground.centre), reach
+        self.middles = np.array([farm.middle for farm in self.farms]).reshape(-1, 3)
+        self.radii_m = np.array([farm.radius_m for farm in self.farms])
 
     def near(self, farm: WindFarm, ground: Ground) -> list[Neighbour]:
         """Those that may be in range."""
-        middle, reach = self._reach(farm, ground)
-        close = np.flatnonzero(np.linalg.norm(self.centres - middle, axis=1) <= reach + self.radii)
-        return [self.farms[i] for i in close]
+        radius_m = max(ground.radius_m, *(np.hypot(*part.xy.T).max() for part in farm.parts))
+        apart = self.middles - ground.middle
+        is_near = np.einsum("ij,ij->i", apart, apart) <= (1.01 * (self.range_m + radius_m) + self.radii_m) ** 2
+        return [self.farms[i] for i in np.flatnonzero(is_near).tolist()]
 
     def around(self, farm: WindFarm, ground: Ground) -> Around:
-        from scipy.spatial import KDTree  # 0.2 s, which few studies need
-
-        own, others = np.concatenate([part.xy for part in farm.parts]), self.near(farm, ground)
-        middle, reach = self._reach(farm, ground)
-        others = [other for other in others if other.plot != farm.plot and other.design in (None, farm.design)]
-        others, replaced = _side_by_side(farm, ground.outline, others)
-        built_over = Ground(shapely.union_all([other.outline for other in others]), ground.centre)
-        tree, found = KDTree(own), Around(replaced=replaced)
+        others = [o for o in self.near(farm, ground) if o.plot != farm.plot and o.design in (None, farm.design)]
+        others, replaced = _side_by_side(farm, ground, others)
+        found = Around(replaced=replaced)
+        if not others:
+            return found
+        groups = [(other, device, len(lonlat)) for other in others for device, lonlat in other.groups]
+        counts = np.array([count for _, _, count in groups])
+        points = np.concatenate([other.points for other in others])
+        xy = ground.local(points)
+        distance = nearest_m(xy, np.concatenate([part.xy for part in farm.parts]))
+        distance[np.linalg.norm(points - ground.middle, axis=1) > EARTH_RADIUS_M] = np.inf  # seen through the globe
+        gives_way = distance <= np.repeat([device.diameter_m for _, device, _ in groups], counts)
+        keep, start = distance <= self.range_m, 0
+        built_over = [other.ground for other in others if other.ground]
         for other in others:
-            for device, lonlat in other.groups:
-                near = lonlat[np.linalg.norm(projection.unit_vectors(*lonlat.T) - middle, axis=1) <= reach]
-                if not len(near):
-                    continue
-                xy = np.column_stack(projection.to_local(near[:, 0], near[:, 1], *ground.centre))
-                distance = tree.query(xy)[0]
-                gives_way, keep = distance <= device.diameter_m, distance <= self.range_m
-                if other.outline is None:
-                    gives_way |= ground.holds(xy, other.margin_m)
-                    keep &= ~built_over.holds(xy, other.margin_m)
-                if other.plot is None:
-                    found.replaced += int(gives_way.sum())
-                if (keep := keep & ~gives_way).any():
-                    found.groups.append((device, xy[keep]))
-                    found.names.append(other.name)
-                    found.notes += other.notes
+            units, start = slice(start, start + other.units), start + other.units
+            if other.ground is None:
+                gives_way[units] |= other.on([ground])
+                keep[units] &= ~other.on(built_over)
+            if other.plot is None:
+                found.replaced += int(gives_way[units].sum())
+        keep &= ~gives_way
+        xy, ends = xy[keep], np.append(0, np.cumsum(keep))[np.cumsum(counts)].tolist()
+        for (other, device, _), start, end in zip(groups, [0, *ends], ends, strict=False):
+            if end > start:
+                found.groups.append((device, xy[start:end]))
+                found.names.append(other.name)
+                found.notes += other.notes
         return found
 
 
-def _side_by_side(
-    farm: WindFarm, outline: shapely.Geometry | None, others: list[Neighbour]
-) -> tuple[list[Neighbour], int]:
+def _side_by_side(farm: WindFarm, ground: Ground, others: list[Neighbour]) -> tuple[list[Neighbour], int]:
     """The neighbours that can stand beside a farm and each other, and the turbines of the existing ones it overlaps."""
-    pairs = overlapping_pairs(np.array([outline, *(other.outline for other in others)], object)).tolist()
-    if outline is None:  # then an existing farm's outline is the plot's own if most of its units stand in it
+    outlined = [(other, other.ground) for other in others if other.ground]
+    if not outlined:
+        return others, 0
+    outlines = np.array([own.outline for _, own in outlined], object)
+    tree = shapely.STRtree(outlines)
+    if ground.outline is not None:
+        dropped = {i for i in tree.query(ground.outline).tolist() if ground.overlaps(outlined[i][1])}
+    else:  # then an existing farm's outline is the plot's own if most of its units stand in it
         lonlat = np.concatenate([part.lonlat for part in farm.parts])
-        for i, other in enumerate(others, 1):
-            if other.plot is None and shapely.intersects_xy(other.outline, *lonlat.T).mean() > 0.5:
-                pairs.append([0, i])
-    dropped: set[int] = set()
-    for first, second in sorted(pairs):
-        if first not in dropped:
+        existing = [i for i, (other, _) in enumerate(outlined) if other.plot is None]
+        dropped = {i for i in existing if shapely.intersects_xy(outlines[i], *lonlat.T).mean() > 0.5}
+    replaced = sum(outlined[i][0].units for i in dropped if outlined[i][0].plot is None)
+    pairs = tree.query(outlines)  # whose bounds meet, in the order of the first
+    for first, second in zip(*pairs[:, pairs[0] < pairs[1]].tolist(), strict=True):
+        if first not in dropped and second not in dropped and outlined[first][1].overlaps(outlined[second][1]):
             dropped.add(second)
-    overlapped = [others[second - 1] for first, second in pairs if first == 0]
-    replaced = sum(other.units for other in overlapped if other.plot is None)
-    return [other for i, other in enumerate(others, 1) if i not in dropped], replaced
+    gone = {outlined[i][0] for i in dropped}
+    return [other for other in others if other not in gone], replaced
 
 
-def not_replaced(
-    existing: Sequence[Neighbour], outlines: Sequence[shapely.Geometry | None], centre: tuple[float, float]
-) -> list[Neighbour]:
-    """What is left of existing farms once these plots are built. `centre` is any point near them."""
-    if not (plots := [outline for outline in outlines if outline is not None]):
-        return list(existing)
-    built_over, left = Ground(shapely.union_all(plots), centre), []
+def not_replaced(existing: Sequence[Neighbour], grounds: Sequence[Ground]) -> list[Neighbour]:
+    """What is left of existing farms once these plots are built."""
+    plots, left = [ground for ground in grounds if ground.outline is not None], []
     for farm in existing:
-        if farm.outline is not None:
-            if 0 not in overlapping_pairs(np.array([farm.outline, *plots], object)):
+        if farm.ground:
+            if not any(map(farm.ground.overlaps, plots)):
                 left.append(farm)
-            continue
-        groups = []
-        for device, lonlat in farm.groups:
-            xy = np.column_stack(projection.to_local(lonlat[:, 0], lonlat[:, 1], *centre))
-            if (stays := ~built_over.holds(xy, farm.margin_m)).any():
-                groups.append((device, lonlat[stays]))
-        if groups:
-            left.append(replace(farm, groups=groups))
+        elif not (gone := farm.on(plots)).any():
+            left.append(farm)
+        elif not gone.all():
+            stays = np.split(~gone, np.cumsum([len(lonlat) for _, lonlat in farm.groups])[:-1])
+            groups = [(device, lonlat[own]) for (device, lonlat), own in zip(farm.groups, stays, strict=True)]
+            left.append(replace(farm, groups=[group for group in groups if len(group[1])]))
     return left
-
-
-def planned_neighbours(farms: Iterable[WindFarm], outlines: Mapping[str, shapely.Geometry | None]) -> list[Neighbour]:
-    return [
-        Neighbour(farm.plot, farm.design, outlines[farm.plot], [(part.device, part.lonlat) for part in farm.parts])
-        for farm in farms
-        if farm.is_located
-    ]
-
-
-def by_turbopark(wakes: Wakes) -> Wakes:
-    return wakes if wakes.model == "turbopark" else wakes.model_copy(update={"model": "turbopark", "k": None})
-
-
-def kept_by_turbopark(farm: WindFarm, wakes: Wakes, weather: Weather, kept_alone: Array) -> Array:
-    """What a farm's own wakes leave, by part and wind factor. `kept_alone` is the same by `wakes`."""
-    if wakes.model == "turbopark":
-        return kept_alone
-    kept = np.ones(kept_alone.shape)
-    results = weather.wakes(farm.plot, farm.turbines, by_turbopark(wakes), farm.slices)
-    kept[[part.part for part in farm.parts]] = [result.by_factor for result in results]
-    return kept
-
-
-def kept_among_neighbours(
-    farm: WindFarm, groups: list[Group], wakes: Wakes, weather: Weather, kept_alone: Array
-) -> list[Array]:
-    """The share of its energy that each part keeps, by wind factor.
-
-    `kept_alone` is what the farm's own wakes leave, by part and factor. If they are TurbOPark's, it saves a solution.
-    """
-    if not groups:
-        return [np.ones(len(FACTORS))] * len(farm.parts)
-    alone = kept_by_turbopark(farm, wakes, weather, kept_alone)
-    among = weather.wakes(farm.plot, farm.turbines.among(groups), by_turbopark(wakes), farm.slices)
-    return [
-        np.nan_to_num(ratio(within.by_factor, alone[part.part]), nan=1)
-        for part, within in zip(farm.parts, among, strict=True)
-    ]

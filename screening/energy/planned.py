@@ -8,39 +8,30 @@ import numpy as np
 import shapely
 
 from screening.common import HOURS_PER_YEAR, Array
+from screening.energy.far_wakes import WakedFarm
 from screening.energy.farms import WindFarm
-from screening.energy.neighbours import (
-    Ground,
-    Neighbour,
-    Surroundings,
-    by_turbopark,
-    kept_among_neighbours,
-    kept_by_turbopark,
-    not_replaced,
-)
-from screening.energy.wakes import Turbines
+from screening.energy.ground import Ground
+from screening.energy.neighbours import Neighbour, Surroundings, not_replaced
 from screening.energy.weather import Weather
 from screening.energy.wind_factor import FACTORS
 from screening.siting import projection
-from screening.siting.overlaps import overlapping_pairs
 from screening.study.settings.farm import Wakes
 
 
 @dataclass(frozen=True, eq=False)
 class PlannedFarm:
-    """A farm with real positions. `kept_alone` is what its own wakes leave, by part and wind factor."""
+    """A farm with real positions. `parts` is the most that any design of the study has."""
 
     farm: WindFarm
     ground: Ground
     weather: Weather
     wakes: Wakes
-    kept_alone: Array
+    parts: int
     existing: Surroundings
 
     @cached_property
     def neighbour(self) -> Neighbour:
-        groups = [(part.device, part.lonlat) for part in self.farm.parts]
-        return Neighbour(self.farm.plot, None, self.ground.outline, groups)
+        return Neighbour.planned(self.farm, self.ground, None)
 
     @cached_property
     def lonlat(self) -> Array:
@@ -55,21 +46,19 @@ class PlannedFarm:
         return self.existing.near(self.farm, self.ground)
 
     @cached_property
-    def _alone(self) -> Array:
-        return kept_by_turbopark(self.farm, self.wakes, self.weather, self.kept_alone)
+    def _waked(self) -> WakedFarm:
+        return WakedFarm(self.farm.groups, self.farm.plot, self.wakes, self.weather)
 
     def standing(self, replacing: Sequence["PlannedFarm"]) -> list[Neighbour]:
         """The existing farms near it, without the turbines on some other plots."""
-        return not_replaced(self.built_near, [other.ground.outline for other in replacing], self.ground.centre)
+        return not_replaced(self.built_near, [other.ground for other in replacing])
 
     def kept(self, others: Sequence["PlannedFarm"], replacing: Sequence["PlannedFarm"]) -> Array:
         """The share of its energy that it keeps among these and the existing farms, by part and wind factor."""
         farms = self.standing(replacing) + [other.neighbour for other in others]
         groups = Surroundings(farms, self.existing.range_m / 1000).around(self.farm, self.ground).groups
-        kept = np.ones(self.kept_alone.shape)
-        if groups:
-            shares = kept_among_neighbours(self.farm, groups, by_turbopark(self.wakes), self.weather, self._alone)
-            kept[[part.part for part in self.farm.parts]] = shares
+        kept = np.ones((self.parts, len(FACTORS)))
+        kept[[part.part for part in self.farm.parts]] = self._waked.kept(groups)
         return kept
 
     def taken_from_built(self) -> dict[str, Array]:
@@ -80,20 +69,18 @@ class PlannedFarm:
         around = self.existing.around(self.farm, self.ground)
         if not around.groups:
             return {}
-        built, plot, wakes = Turbines.of(around.groups), self.farm.plot, by_turbopark(self.wakes)
-        ends = np.cumsum([len(xy) for _, xy in around.groups]).tolist()
-        slices = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
-        before = self.weather.wakes(plot, built, wakes, slices)
-        after = self.weather.wakes(plot, built.among(self.farm.groups), wakes, slices)
+        plot = self.farm.plot
+        built = WakedFarm(around.groups, plot, self.wakes, self.weather)
+        lost = built.alone() - built.among(self.farm.groups)
         taken = {name: np.zeros(len(FACTORS)) for name in around.names}
-        for name, (device, xy), without, within in zip(around.names, around.groups, before, after, strict=True):
+        for name, (device, xy), share in zip(around.names, around.groups, lost, strict=True):
             gross_mwh = len(xy) * self.weather.unit(device).mean_kw[self.weather.row[plot]] * HOURS_PER_YEAR / 1000
-            taken[name] += gross_mwh * (without.by_factor - within.by_factor)
+            taken[name] += gross_mwh * share
         return taken
 
 
 def _lose_units(existing: list[Neighbour], ground: Ground) -> bool:
-    left = not_replaced(existing, [ground.outline], ground.centre)
+    left = not_replaced(existing, [ground])
     return sum(farm.units for farm in left) < sum(farm.units for farm in existing)
 
 
@@ -139,9 +126,8 @@ class PlannedSea:
         own, plots = self._any(plot), [plot, *self._maybe_near(plot)]
         hulls = projection.local_shapes(np.array([self._hull(each) for each in plots]), *own.ground.centre)
         is_near = shapely.dwithin(hulls[0], hulls, 1.001 * own.existing.range_m)
-        pairs = overlapping_pairs(np.array([self._any(each).ground.outline for each in plots], object))
-        is_near[[0, *pairs[pairs[:, 0] == 0, 1]]] = False
-        return [plots[i] for i in np.flatnonzero(is_near)]
+        near = [plots[i] for i in np.flatnonzero(is_near) if i]
+        return [other for other in near if not own.ground.overlaps(self._any(other).ground)]
 
     def _neighbours(self, case: int) -> list[int]:
         near = self._plots_near(self.farms[case].farm.plot) if case in self.farms else []

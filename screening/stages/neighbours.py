@@ -10,17 +10,11 @@ import xarray as xr
 
 from screening import atlas
 from screening.common import Array
+from screening.energy.far_wakes import WakedFarm
 from screening.energy.farms import WindFarm, part_labels, wind_farms
-from screening.energy.neighbours import (
-    ON_THE_EDGE_M,
-    Around,
-    Ground,
-    Neighbour,
-    Surroundings,
-    kept_among_neighbours,
-    planned_neighbours,
-)
-from screening.energy.yields import CASE, PART
+from screening.energy.ground import Ground
+from screening.energy.neighbours import ON_THE_EDGE_M, Around, Neighbour, Surroundings
+from screening.energy.yields import CASE
 from screening.errors import SettingError
 from screening.labelled import from_rows
 from screening.notes import (
@@ -92,40 +86,36 @@ def neighbours(
 ) -> NeighboursRecord:
     """Wakes from existing farms, and from the study's other plots."""
     others, file_notes = existing_farms(settings)
+    grounds = grounds_of(sites.plots)
     for _, batch in near:
         if batch.layout:
-            others += planned_neighbours(wind_farms(batch.layout.positions, settings.designs), _outlines(batch.plots))
+            grounds = grounds_of(batch.plots) | grounds
+            planned = wind_farms(batch.layout.positions, settings.designs)
+            others += [Neighbour.planned(farm, grounds[farm.plot], farm.design) for farm in planned if farm.is_located]
     surroundings, weather = Surroundings(others, settings.neighbours.range_km), sites.weather(settings.shear)
-    shapes = _outlines(sites.plots)
-    grounds = {
-        plot: Ground(shapes[plot], (lon, lat)) for plot, lon, lat in sites.table["plot", "lon", "lat"].iter_rows()
-    }
     farms = wind_farms(layout.positions, settings.designs)
     located = [farm for farm in farms if farm.is_located]
-    arounds = [surroundings.around(farm, grounds[farm.plot]) for farm in located]
-    kept_alone = (energy.yields.waked_mwh / energy.yields.gross_mwh).transpose(*PART, "wind_factor")
-    alone = [kept_alone.loc[farm.plot, farm.design].values for farm in located]
 
-    def solve(farm: WindFarm, around: Around, kept: Array) -> list[Array]:
-        return kept_among_neighbours(farm, around.groups, settings.wakes, weather, kept)
+    def solve(farm: WindFarm) -> tuple[Array, list[Note]]:
+        around = surroundings.around(farm, grounds[farm.plot])
+        kept = WakedFarm(farm.groups, farm.plot, settings.wakes, weather).kept(around.groups)
+        return kept, file_notes + _notes(around, grounds[farm.plot], settings.neighbours.existing)
 
     with ThreadPoolExecutor(threads) as pool:
-        shares = [share for solved in pool.map(solve, located, arounds, alone) for share in solved]
+        solved = list(pool.map(solve, located))
+    shares, notes = [share for kept, _ in solved for share in kept], [own for _, own in solved]
     kept = from_rows(part_labels(located), shares, energy.yields.coords, "wind_factor", fill=1.0)
     skipped = part_labels([farm for farm in farms if not farm.is_located])
     waked = part_labels(located)[CASE].unique(maintain_order=True)
-    notes = [
-        file_notes + _notes(around, grounds[farm.plot], settings.neighbours.existing)
-        for farm, around in zip(located, arounds, strict=True)
-    ]
     return NeighboursRecord(
         yields=xr.Dataset({"sheltered_mwh": energy.yields.waked_mwh * kept}),
         notes=pl.concat([noted(skipped[CASE], NEIGHBOURS_SKIPPED()), note_rows(waked, notes)]),
     )
 
 
-def _outlines(plots: PlotsRecord) -> dict[str, shapely.Geometry | None]:
-    return dict(zip(plots.table["plot"], outlines(plots.table), strict=True))
+def grounds_of(plots: PlotsRecord) -> dict[str, Ground]:
+    places = zip(plots.table["plot", "lon", "lat"].iter_rows(), outlines(plots.table), strict=True)
+    return {plot: Ground(outline, (lon, lat)) for (plot, lon, lat), outline in places}
 
 
 def _notes(around: Around, ground: Ground, layer: ExistingFarms | None) -> list[Note]:
@@ -167,7 +157,8 @@ def existing_farms(settings: NeighboursSettings) -> tuple[list[Neighbour], list[
     for row in np.flatnonzero(is_area).tolist():
         shape, device = shapes[row], devices[row]
         lonlat = fill_existing(shape, device, counts[row], settings.spacing, WESTERLY)
-        farms.append(Neighbour(None, None, shape, [(device, lonlat)], notes=_device_notes(device), name=names[row]))
+        ground = Ground(shape, tuple(lonlat[0]))
+        farms.append(Neighbour(None, None, ground, [(device, lonlat)], notes=_device_notes(device), name=names[row]))
     notes = list(features.notes)
     if flat := shapely.is_empty(shapes).sum():
         notes.append(ROWS_SKIPPED(layer.file[0].name, flat, rows="outlines", why="since they enclose no area"))

@@ -11,8 +11,10 @@ import polars as pl
 import shapely
 
 from screening.common import Array
+from screening.energy.far_wakes import by_turbopark
 from screening.energy.farms import wind_farms
-from screening.energy.neighbours import Ground, Surroundings, by_turbopark
+from screening.energy.ground import Ground
+from screening.energy.neighbours import Surroundings
 from screening.micrositing.optimise import Outside, Prices, optimise
 from screening.micrositing.spread import Spreader
 from screening.readers.grids.bathymetry import open_bathymetry

@@ -11,20 +11,19 @@ import xarray as xr
 from screening.common import Array
 from screening.energy.cases import Cases
 from screening.energy.farms import wind_farms
-from screening.energy.neighbours import Ground, Surroundings
+from screening.energy.neighbours import Surroundings
 from screening.energy.planned import PlannedFarm
 from screening.energy.yields import CASE
 from screening.finance.tables import by_case
 from screening.labelled import from_rows
 from screening.risk.portfolio_limits import Figures
-from screening.siting.plots import outlines
 from screening.stages.common.choosing import Comparison, rows_by_combination
 from screening.stages.common.farms import WakedFarms
 from screening.stages.common.outcome import BLOCK, Outcome, OutcomeSettings
 from screening.stages.common.placed import LayoutRecord
 from screening.stages.declaration import Bundle, EachRegion
 from screening.stages.hourly import Farms, HourlySettings, hourly
-from screening.stages.neighbours import NeighboursRecord, NeighboursSettings, existing_farms
+from screening.stages.neighbours import NeighboursRecord, NeighboursSettings, existing_farms, grounds_of
 from screening.stages.plots import in_regions
 from screening.study.settings.farm import Neighbours
 
@@ -77,13 +76,11 @@ class Revaluing(Bundle):
         if not (farms := [farm for farm in farms if farm.is_located and (farm.plot, farm.design) in self.rows]):
             return {}
         existing = Surroundings(existing_farms(settings)[0], settings.neighbours.range_km)
-        places = zip(sites.table["plot", "lon", "lat"].iter_rows(), outlines(sites.plots.table), strict=True)
-        grounds = {plot: Ground(outline, (lon, lat)) for (plot, lon, lat), outline in places}
-        weather, kept = sites.weather(settings.shear), (yields.waked_mwh / yields.gross_mwh).transpose(*BY_CASE).values
+        grounds, weather, parts = grounds_of(sites.plots), sites.weather(settings.shear), yields.sizes["part"]
         planned = {}
         for farm in farms:
             row = self.rows[farm.plot, farm.design]
-            planned[row] = PlannedFarm(farm, grounds[farm.plot], weather, settings.wakes, kept[row], existing)
+            planned[row] = PlannedFarm(farm, grounds[farm.plot], weather, settings.wakes, parts, existing)
         return planned
 
     def figures(self, rows: Array, kept: Array) -> Figures:
