@@ -7,45 +7,40 @@ it gets itself. Two things make that cheap:
   the rotor's. So four numbers from a table serve all speeds.
 - Wakes are narrow. Each is listed in the strips along the wind that it covers, and a turbine looks only in its own.
 
-Lengths are in metres, but x is in diameters of the upstream rotor. Indices are unsigned where a loop is hot, which
-spares the check for wrapping around.
+Places are in metres, and a wake's own lengths in diameters of the rotor that casts it.
 """
 
 import numpy as np
 from numba import njit
 
 from screening.common import Array
-from screening.energy.kernel import OPTIONS, STEPS_PER_MS, TURBOPARK, F, _set_pair, _turbopark, inlined
+from screening.energy.kernel import OPTIONS, STEPS_PER_MS, TURBOPARK, F, U, _nygaard, _set_pair, inlined, uncounted
+from screening.energy.lanes import LANES, Lanes, filled, load, look_up, store
 
 ROWS, COLUMNS, TERMS = 96, 32, 4  # of a table: steps downwind, steps from the axis to the edge, and coefficients
+TABLE = (ROWS + 2, COLUMNS + LANES // TERMS + 1)  # with zeros beyond, which a load of Lanes may run into
 MIDDLE_ROW_D = 40  # the row of x is ROWS x / (x + this), so the steps grow as the wake smooths out
 STRIPS = 256  # at most
-TABLE = (ROWS + 1) * (COLUMNS + 1) * TERMS
-U = np.uint32
+DOWN, SIDE, REACH = range(3)  # the rows of `places`: with and across the wind, and a wake's half width at the farm
 
 
 @inlined
 def _edge(x: F, k: F, turbulence: F) -> F:
-    """How many diameters to the side of its axis a wake ends: there its deficit is below 1 % of the axis's."""
+    """How far to the side of its axis a wake ends. There its deficit is below 1 % of the axis's."""
     return F(2.6) * (F(0.33) + k * (turbulence * x + min(F(0.3) * x, F(3.5))))
-
-
-@inlined
-def per_beta(ct: F) -> F:
-    root = np.sqrt(F(1) - min(ct, F(0.96)))
-    return F(2) * root / (F(1) + root)
 
 
 @njit(**OPTIONS)
 def squared_deficits(k: float, turbulence: float, terms: Array, rotor: float, hub: float, own_hub: float) -> Array:
-    """By (row, column, level of thrust), on a rotor of a radius and a height. All lengths are in diameters here."""
-    squared, pair = np.zeros((ROWS + 1, COLUMNS + 1, terms.shape[2]), F), np.zeros((1, 4), F)
+    """By (row, column, level of thrust), on a rotor of a radius and a height. `terms` are TurbOPark's, by level."""
+    squared, pair = np.zeros((*TABLE, LANES), F), np.zeros((1, 4), F)
+    levels = load(terms, (0,)), load(terms, (1,)), load(terms, (2,))
     for row in range(ROWS):
         x = max(MIDDLE_ROW_D * row / (ROWS - row), 1e-3)
         step = (_edge(F(x), F(k), F(turbulence)) + rotor) / COLUMNS
         for column in range(COLUMNS):
             _set_pair(pair, 0, TURBOPARK, k, x, column * step, rotor, hub, own_hub)
-            _turbopark(squared[row, column], terms, 0, pair, 0, k, turbulence)
+            store(squared, (row, column), _nygaard(levels, pair, 0, k, turbulence))
     return squared
 
 
@@ -61,28 +56,38 @@ def nearest_m(xy: Array, others: Array) -> Array:
     return least
 
 
-@inlined
-def _between(flat: Array, at: int, far: F, out: F) -> F:
-    row, column = np.uint64((COLUMNS + 1) * TERMS), np.uint64(TERMS)
-    inner = flat[at] + far * (flat[at + row] - flat[at])
-    outer = flat[at + column] + far * (flat[at + row + column] - flat[at + column])
-    return inner + out * (outer - inner)
-
-
-@inlined
-def _terms(flat: Array, table: int, x: F, column: F) -> tuple[F, F, F, F]:
+@uncounted
+def _deficit(tables: Array, table: int, x: F, column: F, thrust: Array, source: int, terms: Array) -> Lanes:
+    """Over the free speed. The coefficients are the first lanes of what is interpolated, and pass through `terms`."""
     row = F(ROWS) * x / (x + F(MIDDLE_ROW_D))
-    at = np.uint64(table + (U(row) * U(COLUMNS + 1) + U(column)) * U(TERMS))
-    far, out = row - np.floor(row), column - np.floor(column)
-    return (
-        _between(flat, at, far, out),
-        _between(flat, at + U(1), far, out),
-        _between(flat, at + U(2), far, out),
-        _between(flat, at + U(3), far, out),
-    )
+    near, inner, far, outer = U(row), U(column), U(row) + U(1), U(column) + U(1)
+    along, across = row - F(near), column - F(inner)
+    before = (F(1) - across) * load(tables, (table, near, inner)) + across * load(tables, (table, near, outer))
+    after = (F(1) - across) * load(tables, (table, far, inner)) + across * load(tables, (table, far, outer))
+    store(terms, (0,), before + along * (after - before))
+    root, per_beta = load(thrust, (source, 0)), load(thrust, (source, 1))
+    return root * root * (terms[0] + root * terms[1] + per_beta * (terms[2] + per_beta * terms[3]))
 
 
-@inlined
+@uncounted
+def _needed(k: F, turbulence: F, diameter: Array, farm: int, places: Array, chosen: Array) -> tuple[int, F, F]:
+    """Lists the turbines whose wakes can reach the farm. Returns their count, and the farm's left and right."""
+    last, left, right, widest = places[DOWN, 0], places[SIDE, 0], places[SIDE, 0], F(0)
+    for i in range(farm):
+        last, left, right = max(last, places[DOWN, i]), min(left, places[SIDE, i]), max(right, places[SIDE, i])
+    for i in range(len(diameter)):
+        widest = max(widest, diameter[i])
+    for i in range(len(diameter)):
+        edge = diameter[i] * _edge((last - places[DOWN, i]) / diameter[i], k, turbulence) + F(0.5) * widest
+        places[REACH, i] = edge if places[DOWN, i] <= last else F(-1e9)
+    count = 0
+    for i in range(len(diameter)):
+        chosen[U(count)] = i
+        count += max(left - places[SIDE, i], places[SIDE, i] - right) < places[REACH, i]
+    return count, left, right
+
+
+@uncounted
 def _upstream_first(chosen: Array, count: int, down: Array, order: Array, starts: Array) -> None:
     """Sorts the first of `chosen` into `order`: into as many even bins as there are turbines, then by insertion."""
     low = high = down[chosen[0]]
@@ -109,95 +114,65 @@ def _upstream_first(chosen: Array, count: int, down: Array, order: Array, starts
 def solve(
     k: F,
     turbulence: F,
-    east: Array,
-    north: Array,
+    xy: Array,
     diameter: Array,
     kind: Array,
     group: Array,
     curves: Array,
-    wakes: Array,
+    tables: Array,
+    rotors: Array,
+    table_of: Array,
     speeds: Array,
     sector: Array,
     weight: Array,
 ) -> Array:
     """The power of each group of a farm's turbines by (sector, group, speed), summed over the sector's directions.
 
-    The farm's turbines come first, and each has a `group`. The rest are its neighbours, whose power is not wanted.
-    `curves` is by (kind, power or the root of thrust, speed step). `wakes` is by (kind, kind in the wake, row, column,
-    term), where the last kind in the wake stands for any neighbour, and has the rotor of the one that wakes it.
-    Direction i is 360 i / len(sector) degrees, belongs to `sector[i]`, and counts `weight[i, speed]` times.
+    `xy` has a row for east and one for north. The farm's turbines come first, and each has a `group`. The rest are
+    its neighbours, whose power is not wanted. `curves` is by (kind, speed step; power, sqrt(Ct), 1 / beta, nothing).
+    `table_of[is a neighbour, kind in the wake, kind that casts it]` indexes `tables`, and the `rotors` they are for.
+    There are LANES `speeds`. Direction i is 360 i / len(sector) degrees, belongs to `sector[i]`, and counts
+    `weight[i, speed]` times.
     """
-    count, farm, lanes = len(east), len(group), len(speeds)
-    power = np.zeros((sector.max() + 1, group[-1] + 1, lanes), F)
-    thrust, total, step = np.zeros((count, 2, lanes), F), np.zeros(lanes, F), np.zeros(lanes, U)
-    down, side, reach = np.zeros(count, F), np.zeros(count, F), np.zeros(count, F)
+    count, farm, free = len(kind), len(group), load(speeds, (0,))
+    power, thrust = np.zeros((sector.max() + 1, group[-1] + 1, LANES), F), np.zeros((count, 2, LANES), F)
+    places, terms = np.zeros((3, count), F), np.zeros(LANES, F)
     chosen, order, starts = np.zeros(count + 1, U), np.zeros(count, U), np.zeros(count + 1, U)
     strips, listed = np.empty((STRIPS, count), U), np.zeros(STRIPS, U)
-    sources, rows, columns = np.zeros(count, U), np.zeros(count, F), np.zeros(count, F)
-    flat = wakes.reshape(-1)
-    per_metre, widest = np.zeros(count, F), F(0)
-    for i in range(count):
-        per_metre[i], widest = F(1) / diameter[i], max(widest, diameter[i])
     for direction in range(len(sector)):
-        angle, within = 2 * np.pi * direction / len(sector), U(sector[direction])
+        angle = 2 * np.pi * direction / len(sector)
         sin, cos = F(np.sin(angle)), F(np.cos(angle))
         for i in range(count):
-            down[i], side[i] = -east[i] * sin - north[i] * cos, east[i] * cos - north[i] * sin
-        last, left, right = down[0], side[0], side[0]
-        for i in range(farm):
-            last, left, right = max(last, down[i]), min(left, side[i]), max(right, side[i])
+            places[DOWN, i], places[SIDE, i] = -xy[0, i] * sin - xy[1, i] * cos, xy[0, i] * cos - xy[1, i] * sin
+        needed, left, right = _needed(k, turbulence, diameter, farm, places, chosen)
+        _upstream_first(chosen, needed, places[DOWN], order, starts)
 
-        # Only the turbines whose wakes can reach the farm are solved.
-        for i in range(count):
-            edge = diameter[i] * _edge((last - down[i]) * per_metre[i], k, turbulence) + F(0.5) * widest
-            reach[i] = edge if down[i] <= last else F(-1e9)
-        needed = 0
-        for i in range(count):
-            chosen[U(needed)] = i
-            needed += max(left - side[i], side[i] - right) < reach[i]
-        _upstream_first(chosen, needed, down, order, starts)
-
-        start = left - F(4) * widest  # the outer strips also hold all that lies beyond them
-        per_strip = min(F(1) / widest, F(STRIPS - 1) / (right - left + F(8) * widest))
-        outer = (right - left + F(8) * widest) * per_strip
+        left, right = left - F(4) * diameter[0], right + F(4) * diameter[0]  # the outer strips hold all beyond, too
+        per_strip = min(F(1) / diameter[0], F(STRIPS - 1) / (right - left))
+        outer = (right - left) * per_strip
         for strip in range(STRIPS):
             listed[strip] = 0
         for rank in range(needed):
-            j, found = order[rank], 0
-            is_own, place = j < farm, (side[j] - start) * per_strip
-            strip, waked = U(min(max(place, F(0)), outer)), kind[j] if is_own else U(wakes.shape[1] - 1)
-            before = listed[strip]
-            span = reach[j] * per_strip
-            for covered in range(U(min(max(place - span, F(0)), outer)), U(min(max(place + span, F(0)), outer)) + U(1)):
-                strips[covered, listed[covered]] = j
-                listed[covered] += 1
+            j, total = order[rank], filled(0.0)
+            down, side, is_neighbour = places[DOWN, j], places[SIDE, j], U(j >= farm)
+            place, span = (side - left) * per_strip, places[REACH, j] * per_strip
+            own_strip = U(min(max(place, F(0)), outer))
+            for n in range(listed[own_strip]):
+                i = strips[own_strip, n]
+                table, per_metre = table_of[is_neighbour, kind[j], kind[i]], F(1) / diameter[i]
+                x, across = (down - places[DOWN, i]) * per_metre, abs(side - places[SIDE, i]) * per_metre
+                share = across / (_edge(x, k, turbulence) + rotors[table]) if x > F(1e-4) else F(1)
+                deficit = _deficit(tables, table, x, F(COLUMNS) * min(share, F(1)), thrust, i, terms)
+                total += deficit * deficit
+            for strip in range(U(min(max(place - span, F(0)), outer)), U(min(max(place + span, F(0)), outer)) + U(1)):
+                strips[strip, listed[strip]] = j
+                listed[strip] += 1
 
-            for n in range(before):
-                i = strips[strip, n]
-                x = (down[j] - down[i]) * per_metre[i]
-                edge = diameter[i] * _edge(x, k, turbulence) + F(0.5) * diameter[j if is_own else i]
-                column = F(COLUMNS) * abs(side[j] - side[i]) / edge
-                sources[U(found)], rows[U(found)], columns[U(found)] = i, x, column
-                found += (column < F(COLUMNS)) & (x > F(1e-4))
-
-            for v in range(lanes):
-                total[v] = 0
-            for n in range(found):
-                i = sources[n]
-                table = (U(kind[i] * U(wakes.shape[1])) + waked) * U(TABLE)
-                c0, c1, c2, c3 = _terms(flat, table, rows[n], columns[n])
-                for v in range(lanes):
-                    t, w = thrust[i, 0, v], thrust[i, 1, v]
-                    deficit = t * t * (c0 + t * c1 + w * (c2 + w * c3))
-                    total[v] += deficit * deficit
-
-            own = kind[j]
-            for v in range(lanes):
-                step[v] = np.int32(speeds[v] * max(F(1) - np.sqrt(total[v]), F(0)) * F(STEPS_PER_MS) + F(0.5))
-            for v in range(lanes):
-                thrust[j, 0, v] = curves[own, 1, step[v]]
-            for v in range(lanes):
-                thrust[j, 1, v] = per_beta(thrust[j, 0, v] ** 2)
-            for v in range(lanes if is_own else 0):
-                power[within, group[j], v] += curves[own, 0, step[v]] * weight[direction, v]
+            inflow = free * max(F(1) - np.sqrt(total), F(0))
+            kw, root, per_beta, _ = look_up(curves, (kind[j],), inflow * F(STEPS_PER_MS) + F(0.5))
+            store(thrust, (j, 0), root)
+            store(thrust, (j, 1), per_beta)
+            if j < farm:
+                at = (sector[direction], group[j])
+                store(power, at, load(power, at) + kw * load(weight, (direction,)))
     return power

@@ -5,62 +5,85 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from screening.common import Array, ratio
+from screening.common import Array
 from screening.energy import curves, far_kernel
 from screening.energy.directions import in_sectors, smooth_weights
 from screening.energy.kernel import STEPS_PER_MS
-from screening.energy.wakes import LANES, MODELS, NEGLIGIBLE, SPEEDS, Turbines
+from screening.energy.wakes import FAST, MODELS, NEGLIGIBLE, SLOW, SPEEDS, Turbines
 from screening.energy.weather import Weather
-from screening.energy.wind_factor import NOMINAL
+from screening.energy.wind_factor import FACTORS, NOMINAL
 from screening.study.designs import Device
 from screening.study.settings.farm import Wakes
 
 Group = tuple[Device, Array]  # a device and the places of its units
 LEVELS = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.78, 0.81, 0.85, 0.9, 0.95, 1])  # of Ct
+ROUNDED_D = 1 / 8  # sizes, for the wakes on neighbours, which only set their thrust
 
 
 def by_turbopark(wakes: Wakes) -> Wakes:
     return wakes if wakes.model == "turbopark" else wakes.model_copy(update={"model": "turbopark", "k": None})
 
 
-@lru_cache(maxsize=512)
+def _per_beta(ct: Array) -> Array:
+    """The rotor's area over its wake's first, of which TurbOPark's first width is a quarter of the inverse root."""
+    return np.asarray((4 * MODELS["turbopark"].thrust_terms(ct, 0)[1]) ** -2)
+
+
+@lru_cache(maxsize=256)
 def _curves(device: Device) -> Array:
-    """Power and the root of thrust, by speed step."""
+    """As the kernel has them."""
     speed = np.arange(int(SPEEDS[-1] * STEPS_PER_MS) + 2) / STEPS_PER_MS
-    return np.array([curves.power_kw(device, speed), np.sqrt(curves.thrust(device, speed))], np.float32)
+    ct = curves.thrust(device, speed)
+    return np.column_stack([curves.power_kw(device, speed), np.sqrt(ct), _per_beta(ct), 0 * ct]).astype(np.float32)
 
 
 @cache
 def _fit() -> Array:
     """The matrix that takes the deficits at LEVELS to the kernel's four terms, by least squares."""
-    per_beta = np.array([far_kernel.per_beta.py_func(ct) for ct in LEVELS])
-    basis = LEVELS * np.array([np.ones(len(LEVELS)), np.sqrt(LEVELS), per_beta, per_beta**2])
+    basis = LEVELS * np.array([np.ones(len(LEVELS)), np.sqrt(LEVELS), _per_beta(LEVELS), _per_beta(LEVELS) ** 2])
     weight = np.where(LEVELS > 0.92, 0.2, 1) / np.sqrt(LEVELS)  # rotors have more thrust only where they make little
     return np.asarray(weight[:, None] * np.linalg.pinv(basis * weight))
 
 
 @lru_cache(maxsize=1024)
-def _wake(source: Device, waked: Device, k: float, turbulence: float) -> Array:
-    """One device's deficit on another's rotor, by (row, column, term)."""
-    terms = np.array([MODELS["turbopark"].thrust_terms(LEVELS, turbulence)], np.float32)
-    sizes = np.array([waked.diameter_m / 2, source.hub_height_m, waked.hub_height_m]) / source.diameter_m
-    deficits = np.sqrt(far_kernel.squared_deficits(k, turbulence, terms, *sizes))
+def _table(k: float, turbulence: float, rotor: float, hub: float, own_hub: float) -> Array:
+    """A wake's deficit on a rotor, by (row, column, term). Sizes are in diameters of the rotor that casts it."""
+    terms = np.array(MODELS["turbopark"].thrust_terms(LEVELS, turbulence), np.float32)
+    deficits = np.sqrt(far_kernel.squared_deficits(k, turbulence, terms, rotor, hub, own_hub))
     return np.asarray(deficits @ _fit(), np.float32)
+
+
+@lru_cache(maxsize=8)
+def _tables(devices: tuple[Device, ...], own: int, k: float, turbulence: float) -> tuple[Array, Array, Array, Array]:
+    """The kernel's `curves`, `tables`, `rotors` and `table_of`, where the farm has the first `own` of the devices."""
+    diameter, hub = np.array([(device.diameter_m, device.hub_height_m) for device in devices]).T
+    exact = np.stack(np.broadcast_arrays(diameter[:, None] / 2, hub, hub[:, None]), axis=-1) / diameter[:, None]
+    rounded = np.maximum(np.round(exact / ROUNDED_D), 1) * ROUNDED_D
+    exact[own:] = rounded[own:]  # which are not read, and so need no tables of their own
+    sizes, table_of = np.unique(np.reshape([exact, rounded], (-1, 3)), axis=0, return_inverse=True)
+    return (
+        np.array([_curves(device) for device in devices]),
+        np.array([_table(k, turbulence, *each) for each in sizes.tolist()]),
+        sizes[:, 0].astype(np.float32),
+        table_of.reshape(2, len(devices), len(devices)).astype(np.uint32),
+    )
 
 
 class WakedFarm:
     """Groups of turbines in the climate of a plot, in metres about its centre."""
 
     def __init__(self, groups: Sequence[Group], plot: str, wakes: Wakes, weather: Weather) -> None:
-        self.groups, wakes = list(groups), by_turbopark(wakes)
-        self.k, self.turbulence = wakes.k or MODELS["turbopark"].k, wakes.turbulence
-        self.units = np.array([len(xy) for _, xy in groups])
-        # By group, sector, wind factor and speed
-        self.chance = [weather.weights(device.hub_height_m)[weather.row[plot]] for device, _ in groups]
-        sector_deg = weather.wind(groups[0][0].hub_height_m).sector_deg
+        wakes, first = by_turbopark(wakes), groups[0][0]
+        self.groups, self.units = list(groups), np.array([len(xy) for _, xy in groups])
+        self.model = (wakes.k or MODELS["turbopark"].k, wakes.turbulence)
+        self.free_kw = np.array(
+            [_curves(device)[(SPEEDS * STEPS_PER_MS).astype(int), 0] for device, _ in groups], float
+        )
+        self.chances = [weather.weights(device.hub_height_m)[weather.row[plot]] for device, _ in groups]
+        sector_deg = weather.wind(first.hub_height_m).sector_deg
         self.sector, self.place = in_sectors(float(sector_deg[0]), len(sector_deg), wakes.directions)
         self.is_smooth = wakes.interpolate_rose
-        self._alone: Array | None = None
+        self._alone: Array | None = None  # a cached_property would hold one lock for all farms
 
     def alone(self) -> Array:
         """The share of its free energy that each group keeps, by wind factor."""
@@ -71,54 +94,50 @@ class WakedFarm:
     def kept(self, neighbours: Sequence[Group]) -> Array:
         """The share of its energy alone that each group keeps among these, by wind factor."""
         if not neighbours:
-            return np.ones((len(self.groups), self.chance[0].shape[1]))
+            return np.ones((len(self.groups), len(FACTORS)))
         return _share(self.among(neighbours), self.alone())
 
     def among(self, neighbours: Sequence[Group]) -> Array:
         """The share of its free energy that each group keeps, by wind factor."""
-        steps = (SPEEDS * STEPS_PER_MS).astype(int)
-        free_kw = np.array([_curves(device)[0, steps] for device, _ in self.groups], float)
-        waked_kw, chance = self._mean_power(neighbours, free_kw), np.array(self.chance)
-        return _share(np.einsum("sgv,gsfv->gf", waked_kw, chance), np.einsum("gv,gsfv->gf", free_kw, chance))
+        waked_kw, chances = self._mean_power(neighbours), np.array(self.chances)
+        return _share(np.einsum("sgv,gsfv->gf", waked_kw, chances), np.einsum("gv,gsfv->gf", self.free_kw, chances))
 
     def _weights(self) -> Array:
         """By direction and speed; a sector's add up to 1."""
         shares = 1 / np.bincount(self.sector)[self.sector, None]
         if self.is_smooth:
-            return shares * smooth_weights(self.chance[0][:, NOMINAL], self.sector, self.place)
+            return shares * smooth_weights(self.chances[0][:, NOMINAL], self.sector, self.place)
         return shares * np.ones(len(SPEEDS))
 
     def _arguments(self, neighbours: Sequence[Group]) -> tuple:
         """Those of `far_kernel.solve` that are the same for all speeds."""
-        turbines, model = Turbines.of([*self.groups, *neighbours]), (self.k, self.turbulence)
-        own = turbines.devices[: turbines.kind[: self.units.sum()].max() + 1]  # the farm's devices come first
+        turbines = Turbines.of([*self.groups, *neighbours])
+        own = len({device for device, _ in self.groups})
         return (
-            *np.array(model, np.float32),
-            *np.ascontiguousarray(turbines.xy.T, np.float32),
+            *np.array(self.model, np.float32),
+            np.ascontiguousarray(turbines.xy.T, np.float32),
             np.array([device.diameter_m for device in turbines.devices], np.float32)[turbines.kind],
             turbines.kind.astype(np.uint32),
             np.repeat(np.arange(len(self.units), dtype=np.uint32), self.units),
-            np.array([_curves(device) for device in turbines.devices]),
-            np.array([[_wake(source, waked, *model) for waked in (*own, source)] for source in turbines.devices]),
+            *_tables(turbines.devices, own, *self.model),
         )
 
-    def _mean_power(self, neighbours: Sequence[Group], free_kw: Array) -> Array:
-        """Of a unit, by (sector, group, speed). Speeds are solved until they lose no more, as in `waked_power`."""
+    def _mean_power(self, neighbours: Sequence[Group]) -> Array:
+        """Of a unit, by (sector, group, speed)."""
         arguments, weights = self._arguments(neighbours), self._weights()
-        power = np.tile(free_kw, (len(self.chance[0]), 1, 1))
-        last = int(np.flatnonzero(free_kw.any(axis=0)).max(initial=0)) + 1
-        lanes = slice(0, LANES)
-        while lanes.start < last:
+        power = np.tile(self.free_kw, (len(self.chances[0]), 1, 1))
+        for lanes in (SLOW, FAST):
             speeds, weight = SPEEDS[lanes].astype(np.float32), weights[:, lanes].astype(np.float32, order="C")
             power[..., lanes] = far_kernel.solve(*arguments, speeds, self.sector, weight) / self.units[:, None]
-            top = lanes.stop - 1
-            lost, rest = np.abs((power[..., top] - free_kw[:, top]) @ self.units).max(), free_kw[:, top:last]
-            if lost <= NEGLIGIBLE * free_kw[:, top] @ self.units and np.allclose(rest, rest[:, :1], rtol=0.01):
+            # Where even the slowest turbine has reached a flat curve, faster winds lose nothing.
+            top, rest = self.free_kw[:, lanes.stop - 1], self.free_kw[:, lanes.stop - 1 :]
+            lost = np.abs((power[..., lanes.stop - 1] - top) @ self.units).max()
+            is_flat = (np.abs(rest - top[:, None]) <= 0.01 * top[:, None])[:, rest.any(axis=0)].all()
+            if is_flat and lost <= NEGLIGIBLE * top @ self.units:
                 break
-            lanes = slice(lanes.stop, lanes.stop + LANES // 2)
         return power
 
 
 def _share(part: Array, whole: Array) -> Array:
     """Where there is no energy, none is lost."""
-    return np.nan_to_num(ratio(part, whole), nan=1)
+    return np.divide(part, whole, out=np.ones(whole.shape), where=whole > 0)
