@@ -55,7 +55,7 @@ def _table(k: float, turbulence: float, rotor: float, hub: float, own_hub: float
 
 @lru_cache(maxsize=8)
 def _tables(devices: tuple[Device, ...], own: int, k: float, turbulence: float) -> tuple[Array, Array, Array, Array]:
-    """The kernel's `curves`, `tables`, `rotors` and `table_of`, where the farm has the first `own` of the devices."""
+    """The kernel's `curves`, `cells`, `rotors` and `table_of`, where the farm has the first `own` of the devices."""
     diameter, hub = np.array([(device.diameter_m, device.hub_height_m) for device in devices]).T
     exact = np.stack(np.broadcast_arrays(diameter[:, None] / 2, hub, hub[:, None]), axis=-1) / diameter[:, None]
     rounded = np.maximum(np.round(exact / ROUNDED_D), 1) * ROUNDED_D
@@ -63,7 +63,7 @@ def _tables(devices: tuple[Device, ...], own: int, k: float, turbulence: float) 
     sizes, table_of = np.unique(np.reshape([exact, rounded], (-1, 3)), axis=0, return_inverse=True)
     return (
         np.array([_curves(device) for device in devices]),
-        np.array([_table(k, turbulence, *each) for each in sizes.tolist()]),
+        np.array([_table(k, turbulence, *each) for each in sizes.tolist()]).ravel(),
         sizes[:, 0].astype(np.float32),
         table_of.reshape(2, len(devices), len(devices)).astype(np.uint32),
     )
