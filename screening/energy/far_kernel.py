@@ -31,7 +31,7 @@ SOURCE, CELL, NEAREST = range(3)
 @inlined
 def _edge(x: F, k: F, turbulence: F) -> F:
     """How far to the side of its axis a wake ends. There its deficit is about 1 % of the axis's."""
-    return F(2.3) * (F(0.33) + k * (turbulence * x + min(F(0.3) * x, F(3.5))))
+    return F(2.3) * (F(0.39) + k * (turbulence * x + min(F(0.3) * x, F(3.5))))
 
 
 @njit(**OPTIONS)

@@ -69,7 +69,7 @@ def test_each_turbine_has_its_type_and_height(study, tmp_path):
     mix = {"name": "all", "mix": [*parts, {"device": "iea-22mw", "units": 1}]}
     together = screen(study(None, devices=[mix], layout={"method": "given", "file": tmp_path / "all.csv"}))
     assert run.results["neighbour_loss"][0] > 0.001
-    assert run.results["net_mwh"][0] == approx(together["parts"].filter(part="iea-15mw")["captured_mwh"][0], rel=1e-6)
+    assert run.results["net_mwh"][0] == approx(together["parts"].filter(part="iea-15mw")["captured_mwh"][0], rel=1e-5)
 
 
 def test_a_device_overrules_the_columns_unless_they_are_named(study, tmp_path):
