@@ -41,12 +41,14 @@ DATA_SUFFIXES = (
     {".shp", ".gpkg", ".geojson", ".kml", ".nc", ".nc4", ".h5", ".grib", ".grb", ".grib2", ".tif", ".tiff", ".asc"},
     {".csv"},
     {".txt", ".tab", ".lib", ".gwc", ".wrg", ".rsf", ".srw"},
+    {".fgb", ".parquet", ".geoparquet", ".xlsx", ".tsv"},
 )
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst")
 # Where GDAL looks for a raster's position, CRS, scale and missing cells: after its whole name, or after its stem.
 RASTER_ADDITIONS = (".aux.xml", ".aux", ".msk", "w")
 RASTER_SUFFIXES = (".aux", ".prj", ".tab", ".tfw", ".wld", ".xml")
 provide_atlas: Callable[[str], None] | None = None  # `download` sets it, since no reader uses the network
+sought: dict[str, str | None] = {}  # what `first_match` and `first_file` have found, for a rerun to compare
 
 
 def matches(pattern: Path) -> list[Path]:
@@ -70,13 +72,34 @@ def matches(pattern: Path) -> list[Path]:
     )
 
 
+def first_match(pattern: Path) -> Path:
+    """For a reader that passes on the file alone, and not the pattern that led to it."""
+    path = matches(pattern)[0]
+    sought[str(pattern)] = str(path)
+    return path
+
+
+def first_file(places: Iterable[Path]) -> Path | None:
+    """The first that holds a file. Those before it count as sought in vain."""
+    for path in places:
+        if path.is_file():
+            return path
+        sought[str(path)] = None
+    return None
+
+
+def is_found_again(pattern: str, found: str | None) -> bool:
+    """For an entry of `sought`."""
+    return not Path(pattern).is_file() if found is None else str(matches(Path(pattern))[0]) == found
+
+
 def with_side_files(path: Path) -> list[Path]:
     """Every file that reading a path may touch. As in `format_of`, the content tells which, and not the suffix."""
     if atlas.is_layer(path):
         return atlas.layer_paths(path)
     if path.is_dir():
         return sorted(inner for inner in path.rglob("*") if inner.is_file())
-    if path.suffix.lower() in (".yaml", ".yml"):
+    if path.suffix.lower() in (".yaml", ".yml") and "!" in read_text(path, limits.YAML_BYTES)[0]:  # as in !include
         return [confinement.own(file) for file in read_yaml(path, partial=True).files]
     head = _head(path) if path.is_file() else b""
     if head.startswith(b"SQLite"):

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
@@ -20,6 +21,8 @@ from screening.workflow.folder import aside
 from screening.workflow.seals import stamp
 
 Found = dict[str, list[list[str]]]  # by pattern, the name and hash of each file
+HASHES = "hashes.json"
+CODE = (".py", ".sql", ".js", ".css", ".html")
 SHA = re.compile("[0-9a-f]{64}")
 LIBRARIES = (
     "screening",
@@ -47,9 +50,8 @@ def versions() -> dict[str, str]:
 @cache
 def code_key() -> str:
     """Changes with the package's own code, so that no step of an older version is reused."""
-    files = sorted(
-        path for path in shipped.PACKAGE.rglob("*.*") if path.suffix in (".py", ".sql", ".js", ".css", ".html")
-    )
+    walked = os.walk(shipped.PACKAGE)
+    files = sorted(Path(folder, name) for folder, _, names in walked for name in names if name.endswith(CODE))
     return digest(versions(), [hashlib.sha256(path.read_bytes()).hexdigest() for path in files])
 
 
@@ -68,6 +70,7 @@ class Hashes:
             self.earlier = {name: (stamped, sha) for name, (stamped, sha) in saved.items() if SHA.fullmatch(sha)}
         except (OSError, ValueError, TypeError, AttributeError):  # it is damaged, and the files are read again
             self.earlier = {}
+        self._saved = dict(self.earlier)
 
     def of(self, pattern: Path) -> list[list[str]]:
         if str(pattern) not in self.found:
@@ -87,13 +90,16 @@ class Hashes:
         return self.used[name]
 
     def save(self) -> None:
-        if self.store:
+        stamped = {name: self.earlier[name] for name in self.used}
+        if self.store and stamped != self._saved:
             with aside(self.store) as path:
-                path.write_text(json.dumps({name: self.earlier[name] for name in self.used}))
+                path.write_text(json.dumps(stamped))
 
 
 def fingerprint(value: Any, hashes: Hashes, address: str = "") -> Any:
     """Settings as plain values, with each file's content in place of its path."""
+    if value is None or isinstance(value, str | int | float):
+        return value
     if isinstance(value, BaseModel):
         value = {key: getattr(value, key) for key in type(value).model_fields}
     elif is_dataclass(value):
