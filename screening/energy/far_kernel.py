@@ -7,14 +7,26 @@ it gets itself. Two things make that cheap:
   the rotor's. So four numbers from a table serve all speeds.
 - Wakes are narrow. Each is listed in the strips along the wind that it covers, and a turbine looks only in its own.
 
-Places are in metres, and a wake's own lengths in diameters of the rotor that casts it.
+Places are in metres, and a wake's own lengths in diameters of the rotor that casts it. The model itself comes from
+`kernel`, a change to which Numba's cache of this file does not notice.
 """
 
 import numpy as np
 from numba import njit
 
 from screening.common import Array
-from screening.energy.kernel import OPTIONS, STEPS_PER_MS, TURBOPARK, F, U, _nygaard, _set_pair, inlined, uncounted
+from screening.energy.kernel import (
+    OPTIONS,
+    STEPS_PER_MS,
+    TURBOPARK,
+    F,
+    U,
+    _mirrored,
+    _narrowness,
+    _set_pair,
+    inlined,
+    uncounted,
+)
 from screening.energy.lanes import LANES, Lanes, filled, load, look_up, store
 
 ROWS, COLUMNS, TERMS = 96, 32, 4  # of a table: steps downwind, steps from the axis to the edge, and coefficients
@@ -38,13 +50,13 @@ def _edge(x: F, k: F, turbulence: F) -> F:
 def squared_deficits(k: float, turbulence: float, terms: Array, rotor: float, hub: float, own_hub: float) -> Array:
     """By (row, column, level of thrust), on a rotor of a radius and a height. `terms` are TurbOPark's, by level."""
     squared, pair = np.zeros((HEIGHT, WIDTH, LANES), F), np.zeros((1, 4), F)
-    levels = load(terms, (0,)), load(terms, (1,)), load(terms, (2,))
     for row in range(ROWS):
         x = max(MIDDLE_ROW_D * row / (ROWS - row), 1e-3)
         step = (_edge(F(x), F(k), F(turbulence)) + rotor) / COLUMNS
+        narrow = _narrowness(load(terms, (1,)), load(terms, (2,)), F(x), k, turbulence)
         for column in range(COLUMNS):
             _set_pair(pair, 0, TURBOPARK, k, x, column * step, rotor, hub, own_hub)
-            store(squared, (row, column), _nygaard(levels, pair, 0, k, turbulence))
+            store(squared, (row, column), _mirrored(load(terms, (0,)), narrow, pair, 0))
     return squared
 
 
