@@ -34,7 +34,7 @@ def study(folder, rows, columns, side_km, spacing_d, **more):
         "plots": f"{name}.gpkg",
         "wind": {"file": "rose.csv", "height_m": 100},
         "devices": ["iea-15mw"],
-        "layout": {"spacing_d": spacing_d},
+        "layout": {"spacing_d": [spacing_d, spacing_d]},
         "revenue": {"power": {"price": 90}},
     }
     (folder / f"{name}.yaml").write_text(json.dumps(settings | more))

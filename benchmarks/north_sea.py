@@ -2,7 +2,7 @@
 
 The peers get the positions, the neighbours, the climates and the substation's place for nothing. They search for no
 layout and no export route, and their time on one core is divided by the number of cores. Among a thousand turbines,
-PyWake would need a quarter of an hour for a case. So it is timed at one direction and at a few, and that line is
+PyWake would need many minutes for a case. So it is timed at one direction and at a few, and that line is
 carried on to 180 directions. Each peer's result must agree with ours before its time counts.
 """
 
@@ -40,7 +40,7 @@ OUTLINE = shapely.Polygon(  # a coarse one, from the Strait of Dover to 61 degre
     ]
 )
 TURBINES, CORES = ["iea-10mw", "iea-15mw", "iea-22mw"], 2
-TIMED_DIRECTIONS, DIRECTIONS = 5, 180
+TIMED_DIRECTIONS, DIRECTIONS = 3, 180
 
 
 def study(folder, name, part):

@@ -84,6 +84,7 @@ class WakedFarm:
         self.sector, self.place = in_sectors(float(sector_deg[0]), len(sector_deg), wakes.directions)
         self.is_smooth = wakes.interpolate_rose
         self._alone: Array | None = None  # a cached_property would hold one lock for all farms
+        self._spread: Array | None = None
 
     def alone(self) -> Array:
         """The share of its free energy that each group keeps, by wind factor."""
@@ -104,10 +105,11 @@ class WakedFarm:
 
     def _weights(self) -> Array:
         """By direction and speed; a sector's add up to 1."""
-        shares = 1 / np.bincount(self.sector)[self.sector, None]
-        if self.is_smooth:
-            return shares * smooth_weights(self.chances[0][:, NOMINAL], self.sector, self.place)
-        return shares * np.ones(len(SPEEDS))
+        if self._spread is None:
+            rose, even = self.chances[0][:, NOMINAL], np.ones(len(SPEEDS))
+            spread = smooth_weights(rose, self.sector, self.place) if self.is_smooth else even
+            self._spread = (spread / np.bincount(self.sector)[self.sector, None]).astype(np.float32)
+        return self._spread
 
     def _arguments(self, neighbours: Sequence[Group]) -> tuple:
         """Those of `far_kernel.solve` that are the same for all speeds."""
@@ -127,7 +129,7 @@ class WakedFarm:
         arguments, weights = self._arguments(neighbours), self._weights()
         power = np.tile(self.free_kw, (len(self.chances[0]), 1, 1))
         for lanes in (SLOW, FAST):
-            speeds, weight = SPEEDS[lanes].astype(np.float32), weights[:, lanes].astype(np.float32, order="C")
+            speeds, weight = SPEEDS[lanes].astype(np.float32), np.ascontiguousarray(weights[:, lanes])
             power[..., lanes] = far_kernel.solve(*arguments, speeds, self.sector, weight) / self.units[:, None]
             # Where even the slowest turbine has reached a flat curve, faster winds lose nothing.
             top, rest = self.free_kw[:, lanes.stop - 1], self.free_kw[:, lanes.stop - 1 :]
