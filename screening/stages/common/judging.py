@@ -95,7 +95,7 @@ class Verdict:
         """Under the alternatives that the farms take as they are."""
         lcoe = np.full(len(self.labels), np.nan)
         if self.money and len(cases):
-            found = Comparison.of(self.money, cases).metrics(["lcoe"], 1, self._chosen, Outcome.metric)
+            found = Comparison.of(self.money, cases, self._chosen).metrics(["lcoe"], 1, Outcome.metric)
             lcoe[self._rows] = found["lcoe"][0]
         return np.where(np.isfinite(lcoe), lcoe, np.nan)
 
