@@ -76,9 +76,9 @@ class WakedFarm:
         wakes, first = by_turbopark(wakes), groups[0][0]
         self.groups, self.units = list(groups), np.array([len(xy) for _, xy in groups])
         self.model = (wakes.k or MODELS["turbopark"].k, wakes.turbulence)
-        self.free_kw = np.array(
-            [_curves(device)[(SPEEDS * STEPS_PER_MS).astype(int), 0] for device, _ in groups], float
-        )
+        steps = (SPEEDS * STEPS_PER_MS).astype(int)
+        self.free_kw = np.array([_curves(device)[steps, 0] for device, _ in groups], float)
+        # Each by sector, wind factor and speed
         self.chances = [weather.weights(device.hub_height_m)[weather.row[plot]] for device, _ in groups]
         sector_deg = weather.wind(first.hub_height_m).sector_deg
         self.sector, self.place = in_sectors(float(sector_deg[0]), len(sector_deg), wakes.directions)
