@@ -9,7 +9,7 @@ from screening.common import Array
 from screening.energy import curves, far_kernel
 from screening.energy.directions import in_sectors, smooth_weights
 from screening.energy.kernel import STEPS_PER_MS
-from screening.energy.wakes import FAST, MODELS, NEGLIGIBLE, SLOW, SPEEDS, Turbines
+from screening.energy.wakes import FAST, MODELS, SLOW, SPEEDS, Turbines
 from screening.energy.weather import Weather
 from screening.energy.wind_factor import FACTORS, NOMINAL
 from screening.study.designs import Device
@@ -17,6 +17,7 @@ from screening.study.settings.farm import Wakes
 
 Group = tuple[Device, Array]  # a device and the places of its units
 LEVELS = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.78, 0.81, 0.85, 0.9, 0.95, 1])  # of Ct
+NEGLIGIBLE = 5e-4  # of the power at the last SLOW speed; faster winds lose less, and hold little of the energy
 ROUNDED_D = 1 / 8  # sizes, for the wakes on neighbours, which only set their thrust
 
 
