@@ -96,8 +96,8 @@ def _answer(sheet: Sheet, result: dict[str, Any]) -> None:
 def _site(sheet: Sheet, result: dict[str, Any]) -> None:
     database, (plot, _, scenario) = sheet.database, sheet.key
     site = database.records("SELECT * FROM plots WHERE plot = ?", plot)[0]
-    site |= {name: result[name] for name in ("usable_km2", "depth_m", "distance_km", "export_km")}
-    sheet.figures("Site", "plots", site, "lon", "regions")
+    site |= {name: result[name] for name in ("usable_km2", "depth_m", "distance_km")}
+    sheet.figures("Site", "plots", site | {"export_km": None}, "lon", "regions")  # the case's own route comes later
     removed = "SELECT constraint_name, removed_km2 FROM constraints WHERE plot = ? AND scenario = ?"
     sheet.table("Constraints", "constraints", database.records(removed, plot, scenario))
     hubs = "SELECT hub_height_m FROM devices WHERE device = ? AND kind = 'wind'"
