@@ -35,7 +35,7 @@ BY_SECTOR = ("plot", "height", "sector")
 F = np.float32
 
 
-@vectorize(["float32(float32, float32)"], cache=True)
+@vectorize(cache=True)
 def direction_from(u: Numbers, v: Numbers) -> Numbers:
     """Where the wind comes from, clockwise from north: u = 10, v = 0 is 270.
 

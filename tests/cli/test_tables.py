@@ -9,7 +9,7 @@ import pytest
 
 from screening import screen, shipped
 from screening.cli.printing import print_comparison
-from screening.cli.progress import print_summary
+from screening.cli.summary import print_summary
 from screening.store.database import Database
 from screening.store.explain import explain
 from screening.store.query_table import Answer, write_answer

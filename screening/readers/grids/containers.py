@@ -10,7 +10,6 @@ import xarray as xr
 
 from screening.errors import InputError
 from screening.readers.files import format_of
-from screening.readers.grids.rex import is_rex, open_rex
 
 GRID_FORMATS = ("netcdf", "raster", "esri", "grib", "zarr")
 
@@ -20,8 +19,11 @@ def open_grid(path: Path) -> list[xr.Dataset]:
     options: dict[str, Any] = {"cache": False, "decode_timedelta": False, "decode_times": False}
     if kind in ("raster", "esri"):
         return [_open_raster(path, "GTiff" if kind == "raster" else "AAIGrid")]
-    if kind == "netcdf" and is_rex(path):
-        return [open_rex(path)]
+    if kind == "netcdf" and path.suffix.lower() not in (".nc", ".nc4"):
+        from screening.readers.grids.rex import is_rex, open_rex  # h5py: 0.1 s
+
+        if is_rex(path):
+            return [open_rex(path)]
     if kind == "netcdf":
         return [xr.open_dataset(path, engine="netcdf4", **options)]
     try:

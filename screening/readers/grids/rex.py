@@ -14,7 +14,7 @@ from screening.readers.tables.cells import times
 
 
 def is_rex(path: Path) -> bool:
-    if not h5py.is_hdf5(path) or path.suffix.lower() in (".nc", ".nc4"):
+    if not h5py.is_hdf5(path):
         return False
     with h5py.File(path) as file:
         return "time_index" in file and ("meta" in file or "coordinates" in file)
