@@ -9,7 +9,7 @@ import shapely
 from pytest import approx
 
 from screening import screen
-from screening.report.data import overview
+from screening.report.data import axes_of, overview
 from screening.store.database import Database
 from screening.study.loading.inheritance import load_study
 from tests.download.producers import depth_m
@@ -100,7 +100,9 @@ def test_a_run_keeps_its_downloads_when_the_cache_goes(server, tmp_path, cache):
     assert run.results["status"].to_list() == ["ok", "excluded"] and len(server.asked) == 2
     with Database(run.database) as database:
         credit = "EMODnet Digital Bathymetry (EMODnet Bathymetry Consortium)"
-        assert overview(database)["credits"] == [("bathymetry", credit, "free with attribution", "2")]
+        assert overview(database, axes_of(database))["credits"] == [
+            ("bathymetry", credit, "free with attribution", "2")
+        ]
 
 
 def test_check_and_a_packed_study_download_too(server, wfs, tmp_path):

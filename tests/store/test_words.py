@@ -13,6 +13,7 @@ from screening.store import schema
 from screening.store.database import Database
 from screening.store.price_basis import PriceBasis
 from screening.store.words import Wording, Words
+from screening.study.settings.fields import FractionCheck
 from screening.study.settings.study import Study
 from tests.helpers import WINDY, simple, types_in
 
@@ -130,7 +131,7 @@ def fraction_addresses(model, prefix=""):
     """Those of the settings that the study's own models check as fractions."""
     for key, field in model.model_fields.items():
         kinds = [*field.metadata, *types_in(field.annotation)]
-        if any(isinstance(kind, AfterValidator) and "fraction_between" in kind.func.__qualname__ for kind in kinds):
+        if any(isinstance(kind, AfterValidator) and isinstance(kind.func, FractionCheck) for kind in kinds):
             yield prefix + key + (".capex" if key == "spending" else "")
         is_named = any(get_args(kind)[:1] == (str,) for kind in kinds)
         for inner in {kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)} - {model}:

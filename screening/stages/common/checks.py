@@ -46,7 +46,8 @@ def check_variant(study: Study, base: Study, plots: pl.DataFrame) -> None:
         raise SettingError("yield_factor", "is a list by year, which needs finance.years.")
     facts = Facts.of(_blank_plot(plots), study.params)
     for key in SIZES:
-        facts.number(getattr(study.layout, key), f"layout.{key}")
+        if isinstance(formula := getattr(study.layout, key), str):
+            facts.text(formula, f"layout.{key}")  # for its names and its syntax, since a size may be NULL
     _check_plot_names(study.network, "network", plots)
     if study.layout.method == "given" and study.layout.file and not (study.plots and study.plots.where):
         _check_plot_names(read_layout(study.layout.file).table["plot"].drop_nulls(), "layout.file", plots)
