@@ -190,13 +190,16 @@ def _device_tables(designs: list[Design]) -> dict[str, pl.DataFrame]:
 
 def _dataset(totals: pl.DataFrame, losses: pl.DataFrame, coords: dict[str, list[str]]) -> xr.Dataset:
     """NaN where a case is excluded."""
-    dims = list(coords)
+    keys = list(coords)
     coords = coords | {"loss": losses["loss"].unique(maintain_order=True).to_list()}
-    data = {}
-    for name in (*SIZE, *ENERGY):
-        values = from_rows(totals[dims], totals[name].to_numpy(), coords)
-        data[name] = values.assign_attrs(long_name=schema.columns("results")[name].comment)
-    for name, column in (("lost_mwh", "lost_mwh"), ("loss_fraction", "fraction")):
-        values = from_rows(losses[[*dims, "loss"]], losses[column].to_numpy(), coords)
-        data[name] = values.assign_attrs(long_name=schema.columns("losses")[column].comment)
+
+    def variables(rows: pl.DataFrame, dims: list[str], table: str, columns: dict[str, str]) -> dict[str, xr.DataArray]:
+        values = from_rows(rows[dims], rows[list(columns.values())].to_numpy(), coords | {"name": columns}, "name")
+        return {
+            name: values.isel(name=i).assign_attrs(long_name=schema.columns(table)[column].comment)
+            for i, (name, column) in enumerate(columns.items())
+        }
+
+    data = variables(totals, keys, "results", {name: name for name in (*SIZE, *ENERGY)})
+    data |= variables(losses, [*keys, "loss"], "losses", {"lost_mwh": "lost_mwh", "loss_fraction": "fraction"})
     return xr.Dataset(data, coords)
