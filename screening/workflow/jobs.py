@@ -27,8 +27,7 @@ if TYPE_CHECKING:
 
 THREAD_VARIABLES = ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 BAD_INPUT = "bad input: "
-_pools: list[ProcessPoolExecutor] = []
-_warming: list[Future[Any]] = []
+_pools: list["Pool"] = []
 
 
 def limit_threads(count: int) -> None:
@@ -66,16 +65,40 @@ def import_engine() -> None:
 
 def _warm_up() -> None:
     import_engine()
+    import_module("numba.core.registry").cpu_target.target_context.refresh()  # or the first kernel would wait for it
+
+
+class Pool:
+    """Starts a worker only when all are busy, since each costs an import of the engine.
+
+    One ProcessPoolExecutor would also start one for a job that follows the last too closely.
+    """
+
+    def __init__(self) -> None:
+        self.jobs: dict[ProcessPoolExecutor, Future[Any] | None] = {}  # the last of each worker
+        self.warming: set[Future[Any]] = set()
+        self.lock = threading.Lock()
+
+    def _free_worker(self) -> ProcessPoolExecutor:
+        idle = (worker for worker, job in self.jobs.items() if job is None or job.done())
+        worker = next(idle, None) or ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
+        self.jobs[worker] = None
+        return worker
+
+    def warm_up(self) -> None:
+        with stopping.deaf_children():
+            self.warming.add(self._free_worker().submit(_warm_up))
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        with self.lock, stopping.deaf_children():  # this may start a worker
+            worker = self._free_worker()
+            self.jobs[worker] = job = worker.submit(function, *arguments)
+        return job
 
 
 def starting() -> set[Future[Any]]:
     """Done when the first worker is ready for a job."""
-    return {job for job in _warming if not job.done()}
-
-
-def _submit(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-    with stopping.deaf_children():  # this may start a worker
-        return _pools[-1].submit(function, *arguments)
+    return {job for pool in _pools for job in pool.warming if not job.done()}
 
 
 def _kill_workers() -> None:
@@ -88,18 +111,17 @@ def _kill_workers() -> None:
 def workers(cores: int) -> Iterator[None]:
     """One worker starts at once, and imports while the study is checked. Others start when there is work for them."""
     limit_threads(1)
-    pool = ProcessPoolExecutor(cores, multiprocessing.get_context("spawn"), _start_worker)
-    _pools.append(pool)
+    _pools.append(pool := Pool())
     if cores > 1:
-        _warming.append(_submit(_warm_up))
+        pool.warm_up()
     try:
         with stopping.on_stop(_kill_workers):
             yield
     finally:
         _pools.remove(pool)
-        _warming.clear()
         _kill_workers()
-        pool.shutdown(cancel_futures=True)
+        for worker in pool.jobs:
+            worker.shutdown(cancel_futures=True)
 
 
 def attempt(job: Callable[[], object]) -> str | None:
@@ -137,7 +159,7 @@ def _in_worker(work: Path, path: str, threads: int) -> str | None:
 
 def start_job(work: Path, step: Step, threads: int) -> Future[str | None]:
     try:
-        return _submit(_in_worker, work, step.path, threads)
+        return _pools[-1].submit(_in_worker, work, step.path, threads)
     except BrokenExecutor as error:  # a worker was killed while it had no job
         failed: Future[str | None] = Future()
         failed.set_exception(error)
@@ -146,7 +168,7 @@ def start_job(work: Path, step: Step, threads: int) -> Future[str | None]:
 
 def run_job(work: Path, path: str, threads: int, log: str) -> None:
     if _pools:
-        fault = fault_of(_submit(_in_worker, work, path, threads))
+        fault = fault_of(_pools[-1].submit(_in_worker, work, path, threads))
     else:
         limit_threads(threads)
         fault = attempt(lambda: _new_runner(work).run_path(path, threads))

@@ -5,6 +5,7 @@ import lzma
 import subprocess
 import zipfile
 from pathlib import Path
+from unittest.mock import patch
 
 import duckdb
 import polars as pl
@@ -16,6 +17,7 @@ from typer.testing import CliRunner
 from screening import Results, screen, shipped
 from screening.cli.commands import app
 from tests.cli.test_tables import table_of
+from tests.energy.full_solution import FullFarm
 from tests.helpers import ROOT
 from tests.promises.record import TOTALS, public_names, study_with_inputs
 
@@ -51,7 +53,8 @@ def today(release, stored, tmp_path_factory):
     lengths = " ".join(f"WHEN plot = '{plot}' AND device = '{device}' THEN {km!r}" for plot, device, km in cases.rows())
     as_released = {"costs.array_cables.amount": f"420e3 * CASE {lengths} ELSE 0 END", "finance.lenders.resize": True}
     as_released["portfolio.wakes"] = False
-    return screen(study_with_inputs(release, tmp_path_factory.mktemp("study")), set=as_released)
+    with patch("screening.stages.neighbours.WakedFarm", FullFarm):  # neighbours without tables, as released
+        return screen(study_with_inputs(release, tmp_path_factory.mktemp("study")), set=as_released)
 
 
 def promised(release):
@@ -84,6 +87,12 @@ def test_the_study_gives_the_same_tables(release, stored, today):
         columns = [column.partition(":")[0] for column in promised(release)[f"table {table}"]]
         before = stored[table].select(columns).drop("notes", *CORRECTED_COLUMNS, strict=False)
         assert_frame_equal(today[table].select(before.columns), before, rel_tol=1e-5, abs_tol=1e-4)
+
+
+def test_tabulated_wakes_keep_the_losses_to_neighbours(release, stored, tmp_path):
+    now = screen(study_with_inputs(release, tmp_path)).results["neighbour_loss"]
+    before = stored.results["neighbour_loss"]
+    assert before.max() > 0.001 and (now - before).abs().max() < 1e-4
 
 
 def test_every_stored_table_opens_whole_and_the_file_is_untouched(release, stored):

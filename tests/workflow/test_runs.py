@@ -1,6 +1,7 @@
 """Whole runs: what reruns, and what survives a fault."""
 
 import contextlib
+import multiprocessing
 import os
 import resource
 import shutil
@@ -15,6 +16,7 @@ import pytest
 from screening import Results, screen
 from screening.store import database, schema
 from screening.study.loading.inheritance import load_study
+from screening.workflow import jobs
 from screening.workflow.run import Workflow
 from tests.helpers import ROOT, cli, rectangle, refused, simple, write, write_layer, write_rose, write_yaml
 
@@ -211,3 +213,11 @@ def test_the_command_reruns_money_alone_for_a_new_price(tmp_path):
     study, out = portfolio(tmp_path, risk=RISK), tmp_path / "out"
     screen(study, out)
     assert "Ran finance, analysis, publish." in cli("run", study, "--out", out, "--set", "revenue.power.price=9")
+
+
+@pytest.mark.slow
+def test_jobs_that_follow_each_other_share_one_worker(monkeypatch):
+    monkeypatch.setattr(jobs, "limit_threads", lambda _: None)
+    with jobs.workers(2):
+        assert len({jobs._pools[-1].submit(os.getpid).result() for _ in range(50)}) == 1
+        assert len(multiprocessing.active_children()) == 1
