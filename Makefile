@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .venv/bin/uv
 INSTALL := $(UV) pip install --quiet --python .venv --compile-bytecode --constraint requirements.lock
 
-.PHONY: install demo test lint bench lock
+.PHONY: install demo test test-all lint bench lock
 
 install: .venv/installed
 
@@ -12,6 +12,9 @@ demo: install
 
 test: install
 	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2
+
+test-all: install
+	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2 -m ""
 
 lint: install
 	.venv/bin/ruff check .

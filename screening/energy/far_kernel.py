@@ -8,7 +8,7 @@ it gets itself. Two things make that cheap:
 - Wakes are narrow. Each is listed in the strips along the wind that it covers, and a turbine looks only in its own.
 
 Places are in metres, and a wake's own lengths in diameters of the rotor that casts it. The model itself comes from
-`kernel`, a change to which Numba's cache of this file does not notice.
+`kernel`.
 """
 
 import numpy as np

@@ -16,11 +16,13 @@ from screening.store import schema
 from tests.helpers import cli, simple, write_yaml
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped.named(shipped.QUERIES, ".sql"))
 def test_every_named_query_answers_on_the_demo(demo, name):
     assert len(demo.query(name)) > 0
 
 
+@pytest.mark.slow
 def test_named_queries_run_on_a_study_without_money_or_outlines():
     run = screen(simple(costs=None, revenue=None, finance=None))
     answered = {name for name in shipped.named(shipped.QUERIES, ".sql") if len(run.query(name))}
@@ -36,6 +38,7 @@ def test_named_queries_run_on_a_study_without_money_or_outlines():
     }
 
 
+@pytest.mark.slow
 def test_queries_agree_with_the_results(demo):
     base = demo.results.filter(scenario="base", status="ok")
     best = base.sort("lcoe").unique("plot", keep="first", maintain_order=True)
@@ -53,6 +56,7 @@ def test_queries_agree_with_the_results(demo):
     assert demo.query("cost-breakdown", plot="L5", device="iea-10mw")["per_mwh"].sum() == approx(case["lcoe"][0])
 
 
+@pytest.mark.slow
 def test_the_demo_matches_the_published_plots_and_its_generator(demo, tmp_path):
     published, made = screen("baltic")["plots"], demo["plots"]
     for column in ("area_km2", "depth_m", "distance_km"):
@@ -65,12 +69,14 @@ def test_the_demo_matches_the_published_plots_and_its_generator(demo, tmp_path):
         xr.testing.assert_allclose(*(xr.load_dataset(each / f"{name}.nc") for each in (folder, tmp_path)), atol=0.02)
 
 
+@pytest.mark.slow
 def test_every_column_has_a_comment_with_its_unit(demo):
     comments = demo.query("SELECT table_name, comment FROM duckdb_columns() WHERE database_name = 'stored'")
     assert set(comments["table_name"]) == set(schema.tables())
     assert comments["comment"].str.contains(r"^\S.* \[.+\]$").fill_null(False).all()
 
 
+@pytest.mark.slow
 def test_query_formats(demo):
     sql = "SELECT plot, depth_m, geometry FROM plots ORDER BY plot LIMIT 1"
     as_json = json.loads(cli("query", sql, "--db", demo.database, "--format", "json"))[0]
@@ -82,6 +88,7 @@ def test_query_formats(demo):
     assert "read-only" in cli("query", "DELETE FROM results", "--db", demo.folder, code=2)
 
 
+@pytest.mark.slow
 def test_explain_goes_from_wind_to_equity(demo):
     text = cli("explain", "P1", "wind-and-wave", "--db", demo.folder)
     titles = ["Site", "Wind at hub height", "Losses", "Costs", "Project cash flow", "Owner's cash flow", "Results"]
@@ -90,11 +97,13 @@ def test_explain_goes_from_wind_to_equity(demo):
     assert 'Did you mean "iea-15mw"' in cli("explain", "P1", "iea-15", "--db", demo.folder, code=2)
 
 
+@pytest.mark.slow
 def test_seek():
     goal = ["--address", "costs.plant.amount", "--metric", "irr", "--target", "20 %", "--format", "json"]
     assert json.loads(cli("seek", "tidal-arklow", *goal))[0]["value"] == approx(409_876_157)
 
 
+@pytest.mark.slow
 def test_compare_runs_across_currencies(tmp_path):
     screen(simple(currency="EUR"), tmp_path / "a")
     dear = screen(simple(currency="GBP", costs={"plant": {"amount": "1e8 * (50 - depth_m)"}}), tmp_path / "b")
@@ -107,12 +116,14 @@ def test_compare_runs_across_currencies(tmp_path):
     assert lines["A"][3:6] == ["1", "2", "-1"]
 
 
+@pytest.mark.slow
 def test_check_says_what_it_understood():
     text = cli("check", "demo")
     for fact in ('u at 10 m from "u10", in m s-1', "2,920 steps of 3 h", "coverage: 100 %", "Plots: 11", "is valid"):
         assert fact in text
 
 
+@pytest.mark.slow
 def test_check_names_the_plots_without_data(tmp_path):
     plots = {"rows": [{"plot": "inside", "lon": 18, "lat": 55}, {"plot": "away", "lon": 3, "lat": 55}]}
     study = {"plots": plots, "wind": shipped.STUDIES / "demo/wind.nc", "devices": ["iea-15mw"]}
@@ -127,6 +138,7 @@ def test_init_writes_a_study_that_runs_and_overwrites_nothing(tmp_path, own_atla
     assert "exists already" in cli("init", tmp_path, code=2)
 
 
+@pytest.mark.slow
 def test_the_catalogue_loads_and_has_sources():
     listed = json.loads(cli("devices", "--format", "json"))
     assert len(listed) == 12 and all(entry["source"] for entry in listed)

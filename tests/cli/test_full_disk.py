@@ -8,6 +8,8 @@ import pytest
 
 from tests.helpers import cli, write
 
+pytestmark = pytest.mark.slow
+
 SHARES = [0.05, *(pytest.param(share, marks=pytest.mark.slow) for share in (0.3, 0.6, 0.9)), 0.999]
 
 

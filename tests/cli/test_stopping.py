@@ -39,6 +39,7 @@ def stopped(number, is_due, *arguments, **environment):
     return said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", SIGNALS)
 @pytest.mark.parametrize("moment", ["lock", "site/*"])
 def test_a_run_stops_and_resumes(tmp_path, number, moment):
@@ -59,6 +60,7 @@ def test_an_import_that_swallows_exceptions_is_stopped(tmp_path, number):
     assert stopped(number, (tmp_path / "typer.py.begun").exists, "devices", PYTHONPATH=path) == "Stopped.\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", SIGNALS)
 def test_an_export_stops_within_a_query_and_leaves_nothing(demo, tmp_path, number):
     target = write(tmp_path / "out.csv", "earlier")

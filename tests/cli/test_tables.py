@@ -47,6 +47,7 @@ def columns_of(run, query, **params):
         return {name: answer.column(index) for index, name in enumerate(answer.names)}
 
 
+@pytest.mark.slow
 def test_a_named_query_has_labels_units_and_its_sql_names(run):
     columns, stored = columns_of(run, "ranking", scenario="base"), run.query("ranking", scenario="base")
     best = stored.row(0, named=True)
@@ -114,6 +115,7 @@ def test_own_sql_has_a_unit_only_where_the_column_is_a_stored_one(run, sql, unit
     assert shown[-1] == pytest.approx(stored[-1] * (100 if unit == "%" else 1), rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped.named(shipped.QUERIES, ".sql"))
 def test_every_figure_of_a_named_query_has_its_unit(demo, name):
     ratios = {"dscr", "min_dscr", "llcr", "plcr", "rank_correlation"}
@@ -155,6 +157,7 @@ def test_explain_opens_on_the_answer(run):
         assert fact in opening
 
 
+@pytest.mark.slow
 def test_a_study_without_money_is_ranked_by_capacity_factor(tmp_path, capsys):
     run = screen(simple(costs=None, revenue=None, finance=None, constraints={"max_depth_m": 40}), tmp_path)
     print_summary(tmp_path)

@@ -27,6 +27,7 @@ def run(tmp_path_factory):
     return screen(study, tmp_path_factory.mktemp("controls"))
 
 
+@pytest.mark.slow
 def test_an_error_that_quotes_a_cell_is_one_harmless_line(tmp_path):
     write(tmp_path / "plots.csv", f'plot,area_km2,depth_m\nA,"{NAME}\nforged",20\n')
     study = write_yaml(tmp_path / "study.yaml", simple(plots={"rows": None, "file": "plots.csv"}))
@@ -51,6 +52,7 @@ def test_commands_blank_them(run, arguments, code):
     assert_harmless(cli(*arguments, "--db", run.folder, code=code))
 
 
+@pytest.mark.slow
 def test_csv_and_json_are_exact_in_a_pipe_and_harmless_on_a_terminal(run):
     query = ["query", "SELECT plot FROM results", "--db", run.folder, "--format"]
     assert list(csv.reader(io.StringIO(cli(*query, "csv")))) == [["plot"], [NAME]]

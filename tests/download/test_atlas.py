@@ -55,6 +55,7 @@ def github(listed, server):
     return server
 
 
+@pytest.mark.slow
 def test_a_run_fetches_just_what_it_names_and_only_once(github, cache, tmp_path):
     settings = study(tmp_path, plots="atlas:sea/plots.csv", bathymetry="atlas:sea/depth.csv")
     run = screen(settings)
@@ -74,6 +75,7 @@ def test_a_run_fetches_just_what_it_names_and_only_once(github, cache, tmp_path)
     assert len(github.asked) == 2
 
 
+@pytest.mark.slow
 def test_scenarios_and_regions_fetch_their_own_files(github, tmp_path):
     regions = {"east": {"where": "lon > 3.5", "set": {"bathymetry": "atlas:sea/depth.csv"}}}
     scenarios = {"usual": {}, "deep": {"bathymetry": "atlas:sea/deeper.csv"}}
@@ -136,6 +138,7 @@ def test_a_server_without_ranges_starts_again(github, cache):
     assert (cache / "atlas" / BIG).read_bytes() == FILES[BIG] and len(github.asked) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_date", [False, True])
 def test_429_is_waited_out_for_as_long_as_the_server_asks(github, cache, capsys, is_date):
     after = formatdate(time.time() + 2.5, usegmt=True) if is_date else "1"
@@ -210,6 +213,7 @@ def test_a_killed_download_is_resumed(github, cache):
     assert (cache / "atlas" / BIG).read_bytes() == FILES[BIG] and github.sent < 500_000
 
 
+@pytest.mark.slow
 def test_the_commands_fetch_real_files_of_the_atlas(server, cache, tmp_path):
     real = {f"/raw/{file.address}": shared("data") / name for name, file in atlas.all_files().items()}
     server.routes["/raw"] = lambda asked: ranged(asked, real[urlsplit(asked.path).path].read_bytes())

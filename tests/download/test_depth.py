@@ -20,6 +20,7 @@ ONE = {"A": PLOTS["A"]}
 EACH = pytest.mark.parametrize("service", ["emodnet", "gebco"])
 
 
+@pytest.mark.slow
 @EACH
 def test_plots_get_the_depth_at_their_middle(server, tmp_path, service):
     """The seabed is a plane within each degree. One plot lies across four squares, and one far from the others."""
@@ -30,6 +31,7 @@ def test_plots_get_the_depth_at_their_middle(server, tmp_path, service):
     assert len(server.asked) == len(run["sources"]) == 5
 
 
+@pytest.mark.slow
 def test_real_gebco_data_give_what_they_give_as_a_file(server, tmp_path):
     real = shared("data/bathymetry/gebco_2020_n56.3_s55.2_w12.2_e13.1.nc")
     square = netcdf(xr.load_dataset(real).sel(lon=slice(12.5, 13), lat=slice(55.5, 56)))
@@ -39,6 +41,7 @@ def test_real_gebco_data_give_what_they_give_as_a_file(server, tmp_path):
     assert served["depth_m"][0] == approx(read["depth_m"][0])
 
 
+@pytest.mark.slow
 def test_a_depth_limit_cuts_the_plot(server, tmp_path):
     limit = {"max_depth_m": depth_m(3.25, 55.25)}
     plots = screen(study(tmp_path, ONE, bathymetry={"service": "emodnet"}, constraints=limit))["plots"]
@@ -67,6 +70,7 @@ def test_a_grid_of_another_place_is_refused(server, tmp_path):
         screen(study(tmp_path, ONE, bathymetry={"service": "emodnet"}))
 
 
+@pytest.mark.slow
 def test_a_run_that_fails_keeps_the_squares_that_it_has(server, tmp_path):
     settings = study(tmp_path, bathymetry={"service": "emodnet"})
     server.faults = [lambda answer: replace(answer, cut_at=1000), None, Answer(b"Forbidden", 403)]
@@ -76,6 +80,7 @@ def test_a_run_that_fails_keeps_the_squares_that_it_has(server, tmp_path):
     assert [asked.query["BBOX"] for asked in server.asked] == ["3,55,3.5,55.5"] * 2 + ["3.5,55,4,55.5"] * 2
 
 
+@pytest.mark.slow
 def test_with_no_network_the_message_is_enough_to_place_the_file(server, no_network, tmp_path, monkeypatch):
     monkeypatch.setenv(hosts.GEBCO.variable, no_network)
     settings = study(tmp_path, ONE, bathymetry={"service": "gebco"})

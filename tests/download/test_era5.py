@@ -20,6 +20,7 @@ ONE = {"A": PLOTS["A"]}
 AT_100_M = [{"device": "dtu-10mw", "hub_height_m": 100}]
 
 
+@pytest.mark.slow
 def test_each_plot_gets_the_series_of_its_node(store, tmp_path, cache):
     run = screen(study(tmp_path, wind=ERA5, devices=AT_100_M))
     assert run.results["hub_wind_ms"].to_list() == approx([11.25, 11.75], abs=0.01)
@@ -32,6 +33,7 @@ def test_each_plot_gets_the_series_of_its_node(store, tmp_path, cache):
     assert run["sources"]["input", "origin", "sha256"].rows() == [("wind", "era5", sha) for sha in sent]
 
 
+@pytest.mark.slow
 def test_waves_come_from_the_nearest_node_at_sea_and_serve_hourly_work(store, tmp_path):
     run = screen(study(tmp_path, wind=ERA5, wave=ERA5, access={"hs_m": 2.5, "wind_ms": 20}, export={"limit_mw": 5}))
     assert run["plots"]["hs_m"].to_list() == approx([2, 2])
@@ -41,12 +43,14 @@ def test_waves_come_from_the_nearest_node_at_sea_and_serve_hourly_work(store, tm
     assert run.results["net_mwh"].to_list() == approx([5 * 8760] * 2, rel=0.01)
 
 
+@pytest.mark.slow
 def test_plots_on_both_sides_of_the_antimeridian(store, tmp_path):
     shapes = {"W": shapely.box(179.9, -40.05, 179.95, -39.95), "E": shapely.box(-179.8, -40.05, -179.7, -39.95)}
     run = screen(study(tmp_path, shapes, wind=ERA5, devices=AT_100_M))
     assert run.results["hub_wind_ms"].to_list() == approx([8, 8.25], abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_queued_job_is_waited_for(store, tmp_path, capsys):
     store.states = ["accepted", "accepted", "running", "successful"]
     assert screen(study(tmp_path, ONE, wind=ERA5)).results["status"].to_list() == ["ok"]
@@ -58,6 +62,7 @@ def test_a_queued_job_is_waited_for(store, tmp_path, capsys):
     ]
 
 
+@pytest.mark.slow
 def test_429_and_a_cut_transfer_cost_no_second_job(store, server, storage, tmp_path):
     server.faults = [Answer(b"", 429), None, Answer(b"", 429)]
     storage.faults = [lambda answer: replace(answer, cut_at=100_000)]
@@ -65,6 +70,7 @@ def test_429_and_a_cut_transfer_cost_no_second_job(store, server, storage, tmp_p
     assert len(store.jobs) == 1 and "range" in storage.asked[1].headers
 
 
+@pytest.mark.slow
 def test_a_failed_job_says_why_and_is_not_waited_for_again(store, tmp_path):
     store.states = ["running", "failed"]
     with refused('its job ended as "failed".*cost limits exceeded'):
@@ -88,6 +94,7 @@ def test_a_page_in_place_of_the_file_is_refused(store, storage, tmp_path, cache)
     assert files_in(cache) == []
 
 
+@pytest.mark.slow
 def test_a_killed_run_keeps_its_place_in_the_queue_and_its_token_to_itself(store, storage, tmp_path):
     path = write_yaml(tmp_path / "study.yaml", study(tmp_path, wind=ERA5))
     store.states = ["accepted"]
@@ -110,6 +117,7 @@ def test_a_redirect_to_another_server_does_not_carry_the_token(store, server, st
     assert len(storage.asked) == 1 and TOKEN not in str(storage.asked)
 
 
+@pytest.mark.slow
 def test_a_token_that_the_server_repeats_is_in_no_log(store, tmp_path, monkeypatch):
     monkeypatch.setenv(cds.KEY_VARIABLE, "mistyped-secret")
     path = write_yaml(tmp_path / "study.yaml", study(tmp_path, ONE, wind=ERA5))
@@ -119,6 +127,7 @@ def test_a_token_that_the_server_repeats_is_in_no_log(store, tmp_path, monkeypat
     assert b"is not valid" in kept and b"mistyped-secret" not in kept + printed.encode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("token", ["", "two words"])
 def test_the_token_may_lie_in_a_file(store, server, tmp_path, monkeypatch, token):
     monkeypatch.setenv(cds.KEY_VARIABLE, token)
@@ -130,6 +139,7 @@ def test_the_token_may_lie_in_a_file(store, server, tmp_path, monkeypatch, token
     assert screen(study(tmp_path, ONE, wind=ERA5)).results["status"].to_list() == ["ok"]
 
 
+@pytest.mark.slow
 def test_with_no_network_the_message_is_enough_to_place_the_file(storage, tmp_path, monkeypatch):
     monkeypatch.setenv(cds.KEY_VARIABLE, TOKEN)
     with refused("cannot be reached") as failure:

@@ -27,6 +27,7 @@ def noted(run):
     return run["notes"].filter(code="none_near")["plot"].to_list()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("states_total", [True, False])
 def test_every_page_is_read(wfs, server, tmp_path, states_total):
     wfs.areas, wfs.states_total = STRIPS, states_total
@@ -37,6 +38,7 @@ def test_every_page_is_read(wfs, server, tmp_path, states_total):
     assert noted(run) == ["B"]  # which is 23 km from the nearest
 
 
+@pytest.mark.slow
 def test_a_sea_with_no_areas_is_noted_and_kept_in_the_cache(wfs, server, tmp_path):
     for _ in range(2):
         run = protected(tmp_path, service="emodnet-protected-areas", where="sitecode <> ''")
@@ -60,6 +62,7 @@ def test_a_plot_deep_within_an_area_is_excluded(wfs, tmp_path):
     assert run.results["reason"].to_list() == ["no area is left after nature"] * 2 and noted(run) == []
 
 
+@pytest.mark.slow
 def test_a_buffer_reaches_into_other_squares(wfs, tmp_path):
     wfs.areas = {"south": shapely.box(3, 54.8, 3.5, 54.99)}  # 0.21 degrees, or 23.4 km, from A, which is 11.1 km high
     assert shares_left(protected(tmp_path, {"A": PLOTS["A"]}, buffer_m=28_950)) == approx([0.5], abs=0.02)

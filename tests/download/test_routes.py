@@ -1,11 +1,14 @@
 """Export routes among downloaded protected areas."""
 
+import pytest
 import shapely
 from pytest import approx
 
 from screening import screen
 from tests.download.studies import PLOTS, study
 from tests.helpers import GEOD, write
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_route_heeds_the_areas_near_its_own_plot_whatever_else_was_downloaded(wfs, server, tmp_path):

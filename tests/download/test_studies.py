@@ -73,6 +73,7 @@ def test_the_limit_is_for_the_whole_study(server, tmp_path):
     assert server.asked == []
 
 
+@pytest.mark.slow
 def test_a_region_and_a_scenario_download_for_their_own_plots(server, tmp_path):
     regions = {"east": {"where": "lon > 3.5", "set": {"bathymetry": EMODNET}}}
     scenarios = {"usual": {}, "global": {"bathymetry.service": "gebco"}}
@@ -81,18 +82,21 @@ def test_a_region_and_a_scenario_download_for_their_own_plots(server, tmp_path):
     assert (len(server.under("/wcs")), len(server.under("/ncss"))) == (1, 2)
 
 
+@pytest.mark.slow
 def test_batches_share_their_pieces(server, tmp_path):
     shapes = PLOTS | {"C": shapely.box(3.1, 55.1, 3.15, 55.15)}
     run = screen(study(tmp_path, shapes, bathymetry=EMODNET, output={"batch_plots": 1}))
     assert run.results["depth_m"].count() == 3 and len(server.asked) == len(run["sources"]) == 2
 
 
+@pytest.mark.slow
 def test_an_analysis_reruns_stages_on_downloaded_data(server, tmp_path):
     sensitivity = {"metrics": "net_mwh", "inputs": {"wind.air_density": [1.1], "wind.speed_factor": [0.9]}}
     run = screen(study(tmp_path, wind=MAP | {"air_density": 1.225}, sensitivity=sensitivity))
     assert len(run["sensitivity"]) > 0 and run["sensitivity"]["change"].max() < 0
 
 
+@pytest.mark.slow
 def test_a_run_keeps_its_downloads_when_the_cache_goes(server, tmp_path, cache):
     screen(study(tmp_path, bathymetry=EMODNET), tmp_path / "out")
     shutil.rmtree(cache)
@@ -105,6 +109,7 @@ def test_a_run_keeps_its_downloads_when_the_cache_goes(server, tmp_path, cache):
         ]
 
 
+@pytest.mark.slow
 def test_check_and_a_packed_study_download_too(server, wfs, tmp_path):
     exclusions = {"nature": {"service": "emodnet-natura2000"}}
     wfs.areas = {"all": PLOTS["B"].buffer(0.01)}
@@ -119,6 +124,7 @@ def test_check_and_a_packed_study_download_too(server, wfs, tmp_path):
     assert screen(tmp_path / "study.zip").results["status"].to_list() == ["ok", "excluded"]
 
 
+@pytest.mark.slow
 def test_the_manuals_examples_run(store, wfs, tmp_path):
     examples = re.findall(r"(?ms)^```yml\n(.*?)^```", (ROOT / "docs/downloads.md").read_text())
     base = write_yaml(tmp_path / "base.yaml", study(tmp_path, {"A": PLOTS["A"]}))

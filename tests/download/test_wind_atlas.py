@@ -18,6 +18,7 @@ POINT = {"service": "global-wind-atlas-point"}
 MEANS = [11.25, 11.675]  # 8 m/s more than the longitude of each plot's middle
 
 
+@pytest.mark.slow
 def test_a_window_is_read_without_the_rest_of_the_map(server, tmp_path):
     run = screen(study(tmp_path, wind=MAP | {"rose": POINT}))
     assert run.results["hub_wind_ms"].to_list() == approx(MEANS, abs=0.01)
@@ -29,17 +30,20 @@ def test_a_window_is_read_without_the_rest_of_the_map(server, tmp_path):
     assert run["sources"]["input"].value_counts().sort("input").rows() == [("wind", 4), ("wind.rose", 2)]
 
 
+@pytest.mark.slow
 def test_a_window_rescales_the_users_wind(server, tmp_path):
     run = screen(study(tmp_path, wind={"rescale": MAP}))
     assert run.results["hub_wind_ms"].to_list() == approx(MEANS, abs=0.01)
     assert not any("Weibull" in asked.path for asked in server.asked)
 
 
+@pytest.mark.slow
 def test_a_point_gives_the_climate_over_water(server, tmp_path):
     run = screen(study(tmp_path, wind=POINT))
     assert run.results["hub_wind_ms"].to_list() == approx([a * math.gamma(1.5) for a in (11.25, 11.75)], abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_real_lib_file_gives_what_it_gives_as_a_file(server, tmp_path):
     lib = shared("data/wind_formats/gwa3_gwc_j9mubhkw.lib")
     server.routes["/point"] = lambda _: Answer(lib.read_bytes())
@@ -47,6 +51,7 @@ def test_a_real_lib_file_gives_what_it_gives_as_a_file(server, tmp_path):
     assert served["gross_mwh"].to_list() == approx(read["gross_mwh"].to_list())
 
 
+@pytest.mark.slow
 def test_a_plot_beyond_the_map_gets_no_wind(server, tmp_path):
     beyond = {"far": shapely.box(9.2, 55.2, 9.3, 55.3)}
     results = screen(study(tmp_path, PLOTS | beyond, wind=MAP)).results
@@ -55,6 +60,7 @@ def test_a_plot_beyond_the_map_gets_no_wind(server, tmp_path):
         screen(study(tmp_path, beyond, wind=MAP))
 
 
+@pytest.mark.slow
 def test_429_within_a_window_is_waited_out(server, tmp_path):
     server.faults = [None, None, None, Answer(b"", 429)]
     assert screen(study(tmp_path, wind=MAP)).results["hub_wind_ms"].to_list() == approx(MEANS, abs=0.01)

@@ -13,6 +13,7 @@ from tests.helpers import GEOD, rectangle, shared, simple, write, write_layer
 CABLES = "SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM cables WHERE kind = 'array' ORDER BY plot, from_unit"
 
 
+@pytest.mark.slow
 def test_built_farms_need_about_as_much_cable_as_optiwindnet_finds(tmp_path, wind):
     peer = pl.read_csv(shared("reference/array-cables.csv")).rename({"wind_farm": "plot"})
     built = pl.read_csv(shared("data/turbines_built/20251218_eww_opendatabase.csv"), infer_schema_length=None)
@@ -61,6 +62,7 @@ def test_a_stand_in_lattice_has_a_length_and_substations_but_no_rows():
     assert run.results["array_cable_km"].is_between(100 * 1.68, 100 * 2.4).all()  # the two spacings, for each unit
 
 
+@pytest.mark.slow
 def test_positions_on_a_plot_that_has_no_place_give_cables_without_geometry(tmp_path):
     layout = {"method": "given", "file": write(tmp_path / "u.csv", "x_m,y_m\n0,0\n2000,0\n0,2000\n")}
     run = screen(simple(layout=layout, output={"report_plots": 2}), tmp_path / "out")

@@ -203,6 +203,7 @@ def test_the_antimeridian_is_no_shore_and_the_pole_no_obstacle(world):
     assert on_earth(world, [(10, 89.8)], [(-170, 89.5)]).sea_km == approx(GEOD.inv(10, 89.8, -170, 89.5)[2] / 1000)
 
 
+@pytest.mark.slow
 def test_in_an_archipelago_the_cost_is_continuous_and_no_start_affects_another(world):
     starts = np.column_stack([np.linspace(20.3, 22, 96), np.linspace(59.7, 59.65, 96)])  # a km apart, off Turku
     nodes = [(22.3, 60.6), (23.2, 60.4)]

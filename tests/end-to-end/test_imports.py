@@ -2,6 +2,8 @@
 
 import ast
 
+import pytest
+
 from screening.shipped import PACKAGE
 
 SUBJECTS = ["siting", "resource", "electrical", "energy", "micrositing", "finance", "risk"]
@@ -40,6 +42,7 @@ def imported_parts(path):
             yield from (name[1] for name in names if name[0] == "screening")
 
 
+@pytest.mark.slow
 def test_each_part_imports_only_those_below_it():
     wrong = []
     for path in PACKAGE.rglob("*.py"):

@@ -31,6 +31,7 @@ def mixed(tmp_path_factory):
     return screen(study | {"plots": [layer, table]}), outline
 
 
+@pytest.mark.slow
 def test_results_with_their_outlines(mixed):
     run, outline = mixed
     frame = run.to_geopandas()
@@ -76,6 +77,7 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.suffix != ".json"}
 
 
+@pytest.mark.slow
 def test_seek_reuses_a_run_s_stages_and_loses_nothing(tmp_path, monkeypatch):
     study = write_yaml(tmp_path / "study.yaml", simple(output={"batch_plots": 1}))
     screen(study, out := tmp_path / "out")

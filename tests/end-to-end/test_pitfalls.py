@@ -83,6 +83,7 @@ def test_03_a_zip_that_is_named_like_netcdf(at, tmp_path):
     assert hub_wind(at, tmp_path / "era5.nc") == approx(8)
 
 
+@pytest.mark.slow
 def test_04_axes_in_either_order(at, tmp_path):
     rising = westerly(speed=np.array([[6], [8], [12]]))
     for data in (
@@ -113,6 +114,7 @@ def test_07_a_plot_inside_one_cell(at, tmp_path):
     assert hub_wind(at, save(data, tmp_path / "w.nc"), rectangle(5.3, 55.3, 2, 2)) == approx(8)
 
 
+@pytest.mark.slow
 def test_08_a_masked_coastal_cell_takes_the_nearest_wet_one(at, tmp_path):
     sea = save(grid([4.5, 5, 5.5], [55, 55.5], YEAR, swh=[2.25, np.nan, np.nan], mwp=7.5), tmp_path / "w.nc")
     run = at(device="rm3", wave=sea)
@@ -121,6 +123,7 @@ def test_08_a_masked_coastal_cell_takes_the_nearest_wet_one(at, tmp_path):
     assert "none within 20 km" in at(device="rm3", wave={"file": sea, "max_distance_km": 20}).results["reason"][0]
 
 
+@pytest.mark.slow
 def test_09_sea_ice_is_not_averaged_away(at, tmp_path):
     hs = np.where(np.datetime64("2021-04-01") > YEAR, np.nan, 2.25)
     sea = {"file": save(grid([4, 5], [55, 56], YEAR, swh=hs[:, None, None], mwp=7.5), tmp_path / "w.nc")}
@@ -132,6 +135,7 @@ def test_09_sea_ice_is_not_averaged_away(at, tmp_path):
     assert run.results["gross_mwh"][0] == approx(RM3_MWH * 275 / 365)
 
 
+@pytest.mark.slow
 def test_10_the_step_comes_from_the_data(at, tmp_path):
     hs = np.random.default_rng(0).uniform(0.5, 5, 2920).round(2)
     slow = write_series(tmp_path / "3h.csv", hours(step=3), hs_m=hs, te_s=7.5)
@@ -142,6 +146,7 @@ def test_10_the_step_comes_from_the_data(at, tmp_path):
     assert energy == approx([energy[0]] * 3)
 
 
+@pytest.mark.slow
 def test_11_a_leap_year_has_the_same_8760_hours(at, tmp_path):
     leap = hours("2020-01-01", "2021-01-01", 3)
     for time in (leap, leap[leap.astype("datetime64[D]") != np.datetime64("2020-02-29")]):
@@ -234,6 +239,7 @@ def test_21_units_lengths_and_the_betz_limit():
         device(turbine([0, 700, 2300, 2300], rotor_diameter_m=41))
 
 
+@pytest.mark.slow
 def test_22_the_order_of_a_rose_does_not_matter(at, tmp_path):
     rows = [f"{30 * i},{i + 1},{8 + i / 3},{2 + i / 20}\n" for i in range(12)]
     found = []
@@ -245,6 +251,7 @@ def test_22_the_order_of_a_rose_does_not_matter(at, tmp_path):
     assert found[0].equals(found[1]) and found[0]["wake_loss"][0] > 0
 
 
+@pytest.mark.slow
 def test_23_each_period_is_declared(at, tmp_path):
     sea = write_series(tmp_path / "w.csv", YEAR, hs_m=2, period_s=10)
     with refused("wave.period is missing"):
@@ -252,6 +259,7 @@ def test_23_each_period_is_declared(at, tmp_path):
     assert at(device="rm3", wave={"file": sea, "period": "tp"})["plots"]["wave_power_kw_m"][0] == approx(17.7, abs=0.02)
 
 
+@pytest.mark.slow
 def test_24_totals_are_the_sums_of_their_lines(demo):
     sums = demo.query("""
         SELECT any_value(capex) - sum(amount) FILTER (phase IN ('devex', 'capex')) AS capex,
@@ -269,6 +277,7 @@ def test_25_a_missing_cost_is_no_zero():
         screen(simple(costs={"plant": {"device": "wind"}}, devices=["rm3"], wave=__file__))
 
 
+@pytest.mark.slow
 def test_26_lcoe_is_of_the_mean_energy(at, tmp_path):
     time = hours(end="2023-01-01", step=6)
     sea = write_series(tmp_path / "w.csv", time, hs_m=np.where(time < YEAR[-1] + 1, 1.25, 2.25), te_s=7.5)
@@ -318,6 +327,7 @@ def test_32_one_calendar_for_energy_price_and_cost():
     assert list(yearly(found, "energy_mwh").values()) == [0, 0, 0, 1, 1, 1]
 
 
+@pytest.mark.slow
 def test_33_a_viewer_does_not_stop_a_run_or_a_query(tmp_path):
     screen(simple(), tmp_path)
     with duckdb.connect(tmp_path / "results.duckdb") as viewer:
@@ -327,6 +337,7 @@ def test_33_a_viewer_does_not_stop_a_run_or_a_query(tmp_path):
         assert cli("query", "SELECT count(*) AS n FROM results", "--db", tmp_path, "--format", "csv") == "n\n1\n"
 
 
+@pytest.mark.slow
 def test_34_a_changed_rate_reruns_finance_alone(tmp_path):
     before = screen(simple(), tmp_path).results["lcoe"][0]
     workflow = Workflow.start(load_study(simple(), {"finance.discount_rate": 0.09}), tmp_path)

@@ -52,6 +52,7 @@ def first_at(results, choice, fact):
     return dict(results.group_by(choice, maintain_order=True).agg(pl.first(fact)).iter_rows())
 
 
+@pytest.mark.slow
 @BOTH
 def test_sliding_offshore_has_no_cliff_and_each_link_wins_in_turn(template):
     for results in slides(template, "distance_km", range(8, 191), depth_m=15):
@@ -61,6 +62,7 @@ def test_sliding_offshore_has_no_cliff_and_each_link_wins_in_turn(template):
         assert 12 <= first["HVAC"] <= 30 and 85 <= first["HVDC"] <= 170
 
 
+@pytest.mark.slow
 @BOTH
 def test_sliding_deeper_has_no_cliff_and_each_foundation_wins_in_turn(template):
     for results in slides(template, "depth_m", range(15, 101), distance_km=8, hs_m=0.5):
@@ -70,6 +72,7 @@ def test_sliding_deeper_has_no_cliff_and_each_foundation_wins_in_turn(template):
         assert 40 <= first["jacket"] <= 56 and 60 <= first["floating"] <= 85
 
 
+@pytest.mark.slow
 def test_sliding_a_real_lease_off_jutland_has_no_cliff(tmp_path):
     """Its route ends on the real shore, and then at the better of two nodes inland, which changes on the way."""
     centres = {f"{km:03}": GEOD.fwd(8.12, 56.1, 290, 1000 * (km + 6))[:2] for km in range(8, 191)}
@@ -85,6 +88,7 @@ def test_sliding_a_real_lease_off_jutland_has_no_cliff(tmp_path):
     assert list(first_at(shore, "export_type", "plot")) == ["direct", "HVAC", "HVDC"]
 
 
+@pytest.mark.slow
 @BOTH
 def test_no_limit_binds_and_every_site_has_a_price(template):
     sites = [{"depth_m": depth, "distance_km": km} for depth in (1, 81, 121, 2000) for km in (0.5, 201, 301, 600)]
@@ -95,6 +99,7 @@ def test_no_limit_binds_and_every_site_has_a_price(template):
     assert base["lcoe"].to_list() == approx(free["lcoe"].to_list())
 
 
+@pytest.mark.slow
 @BOTH
 def test_small_farms_are_dear_and_go_direct_farther(template):
     sizes = of_units(1, 7, 20, 67, 700, 3000)
@@ -113,6 +118,7 @@ def test_a_far_port_and_rough_weather_cost_more(template):
     assert all(1.01 * stated < lcoe < 1.1 * stated for lcoe in worse)
 
 
+@pytest.mark.slow
 @BOTH
 def test_larger_turbines_are_cheaper_to_install_and_larger_rotors_dearer_to_buy(template):
     run = farms(template, mw=660, devices=[*TURBINES, "dtu-10mw"])
@@ -122,6 +128,7 @@ def test_larger_turbines_are_cheaper_to_install_and_larger_rotors_dearer_to_buy(
     assert short_blades["turbines"] < ten["turbines"]
 
 
+@pytest.mark.slow
 @BOTH
 def test_moving_the_timeline_moves_prices_and_costs_together(template):
     run = farms(template, scenarios={"base": {}, "later": {"finance.year_zero": 2043}})
@@ -132,6 +139,7 @@ def test_moving_the_timeline_moves_prices_and_costs_together(template):
     assert 2033 + run["cash_flows"]["year"].min() >= 2027
 
 
+@pytest.mark.slow
 def test_the_addresses_of_2025_still_have_an_effect():
     lines = "development turbines foundations plant_installation fixed_om variable_om array_cables substations"
     lines += " export_cables electrical_installation decommissioning"
@@ -147,6 +155,7 @@ def test_the_addresses_of_2025_still_have_an_effect():
     assert amounts(near, scenario="split")["turbines"] == approx(amounts(near)["turbines"] * 0.8 / 0.86)
 
 
+@pytest.mark.slow
 @BOTH
 def test_whoever_pays_for_the_grid_pays_for_all_of_it(template):
     """So what is left to the developer is the same for any link, but for the O&M on what it loses."""
@@ -158,6 +167,7 @@ def test_whoever_pays_for_the_grid_pays_for_all_of_it(template):
     assert totals.min() == approx(totals.max(), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_europe_counts_nothing_of_the_danish_totals_twice():
     """DEA's fixed AC and DC farms in EUR of 2025, less its array cables, which here follow the layout."""
     sites = [{"depth_m": 30, "distance_km": 60}, {"depth_m": 40, "distance_km": 175}]
@@ -166,6 +176,7 @@ def test_europe_counts_nothing_of_the_danish_totals_twice():
     assert (results["overnight_cost"] / 1.05e6).to_list() == approx([3407 - 54, 4706 - 54], rel=0.07)
 
 
+@pytest.mark.slow
 def test_the_us_is_near_orbit_at_sizes_that_it_was_not_fitted_to(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "docs")
     from cost_checks import beside_orbit
@@ -175,6 +186,7 @@ def test_the_us_is_near_orbit_at_sizes_that_it_was_not_fitted_to(monkeypatch):
     assert len(gaps) >= 12 and gaps.mean() < 0.05 and gaps.max() < 0.12
 
 
+@pytest.mark.slow
 def test_the_loss_in_an_ac_cable_is_the_heat_of_its_current():
     """Summed here along the cable and over the wind, from the cable's own data."""
     km, volts, amps, ohm_km, farad_km = 100, 220e3, 825, 0.03, 190e-9
@@ -189,6 +201,7 @@ def test_the_loss_in_an_ac_cable_is_the_heat_of_its_current():
     assert losses.filter(loss="electrical")["fraction"].item() - 0.022 == approx(heat / (share @ watts), rel=0.1)
 
 
+@pytest.mark.slow
 @BOTH
 @pytest.mark.parametrize("devices", [None, ["iea-15mw"]])
 def test_a_given_yield_costs_what_a_laid_out_farm_does(template, devices):
@@ -200,6 +213,7 @@ def test_a_given_yield_costs_what_a_laid_out_farm_does(template, devices):
     assert given["lcoe"] == approx(laid_out["lcoe"], rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "extends", [["wave-2025", "tidal-2025", "europe-2026"], ["europe-2026", "wave-2025", "tidal-2025"]]
 )
@@ -216,6 +230,7 @@ def test_wave_tidal_and_mixed_farms_share_the_grid(tmp_path, extends):
     assert wave["landfall"] > 0 and mixed["turbines"] > 0
 
 
+@pytest.mark.slow
 def test_a_taller_hub_costs_more_and_a_lower_one_no_less():
     hubs = [{"device": "iea-15mw", "name": str(height), "hub_height_m": height} for height in (145, 150, 180)]
     run = farms("europe-2026", devices=hubs)
@@ -223,6 +238,7 @@ def test_a_taller_hub_costs_more_and_a_lower_one_no_less():
     assert low == approx(usual) and tall / usual == approx(1 + 0.12 * (1.2**2 - 1), rel=1e-2)
 
 
+@pytest.mark.slow
 def test_the_link_is_sized_for_the_export_limit():
     limited = {"distance_km": 60, "export_limit_mw": 600}
     run, smaller = farms("europe-2026", [limited]), farms("europe-2026", mw=600)

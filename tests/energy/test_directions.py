@@ -37,6 +37,7 @@ def test_a_smooth_rose_is_recovered_from_eight_sectors_without_steps():
     assert np.abs(found - np.roll(found, 1)).max() < 1.2 * np.abs(np.diff(von_mises(360))).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["jensen", "turbopark"])
 def test_a_row_loses_in_eight_sectors_what_it_does_in_seventy_two(model, tmp_path):
     along = np.radians(205)  # near the edge of a sector, on the flank of the rose

@@ -115,6 +115,7 @@ def test_of_plots_that_overlap_the_larger_counts_and_clears_its_ground():
     assert found.groups[0][1] == approx(np.array([[0.125 * 111_319.5, 0]]), abs=1)
 
 
+@pytest.mark.slow
 def test_batches_and_the_solver_change_no_plot(tmp_path, wind, monkeypatch):
     boxes = {f"{i} {j}": shapely.box(i / 10, 55 + j / 16, (i + 1) / 10, 55 + (j + 1) / 16) for i, j in np.ndindex(7, 2)}
     study = {"plots": write_layer(tmp_path / "plots.geojson", boxes), "wind": wind, "devices": ["iea-15mw"]}

@@ -58,6 +58,7 @@ def test_solving_only_the_neighbours_that_matter_gives_what_solving_all_does(on_
     assert found.sum() < 0.995 * waked_power(Turbines.of(own), wakes, sectors)[0].sum()
 
 
+@pytest.mark.slow
 def test_each_turbine_has_its_type_and_height(study, tmp_path):
     file = upwind(tmp_path / "built.csv", "Turbine type,Hub height (m)", "nrel-5mw,120", "iea-22mw,")
     run = screen(study({"file": file}))
@@ -72,6 +73,7 @@ def test_each_turbine_has_its_type_and_height(study, tmp_path):
     assert run.results["net_mwh"][0] == approx(together["parts"].filter(part="iea-15mw")["captured_mwh"][0], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_device_overrules_the_columns_unless_they_are_named(study, tmp_path):
     def of(*types, **existing):
         return loss(study({"file": upwind(tmp_path / "built.csv", "turbine_type", *types)} | existing))
@@ -81,6 +83,7 @@ def test_a_device_overrules_the_columns_unless_they_are_named(study, tmp_path):
     assert of("iea-22mw", "", device="nrel-5mw", **named) == of("iea-22mw", "nrel-5mw") > of("nrel-5mw", "nrel-5mw")
 
 
+@pytest.mark.slow
 def test_heights_in_feet(study, tmp_path):
     in_feet = loss(study({"file": upwind(tmp_path / "built.csv", "type,hub height [ft]", "nrel-5mw,500")}))
     assert in_feet == approx(loss(study({"file": upwind(tmp_path / "built.csv", "type,hub_m", "nrel-5mw,152.4")})))
@@ -101,6 +104,7 @@ def test_faulty_columns_are_refused(cells, message, study, tmp_path):
         screen(study({"file": upwind(tmp_path / "built.csv", "turbine_type,hub_height_m", "nrel-5mw,90", cells)}))
 
 
+@pytest.mark.slow
 def test_a_device_file_that_the_layer_names_is_in_the_key_and_the_pack(study, tmp_path):
     (tmp_path / "built").mkdir()
     own = write(tmp_path / "built/own.yaml", (shipped.DEVICES / "nrel-5mw.yaml").read_text())
@@ -134,6 +138,7 @@ def test_nor_is_its_outline(study, tmp_path):
     assert run.results["neighbour_loss"][0] == 0 < figures(run, "existing_replaced")[0]
 
 
+@pytest.mark.slow
 def test_where_picks_among_the_atlas(study, built):
     """Horns Rev I dates from 2002, II from 2009 and III from 2019."""
     lonlat = built.filter(wind_farm="Horns Rev I")["longitude", "latitude"].to_numpy()
@@ -142,6 +147,7 @@ def test_where_picks_among_the_atlas(study, built):
     assert 0 == then[0] < then[1] < then[2] < 0.03
 
 
+@pytest.mark.slow
 def test_outside_europe_the_row_says_that_farms_are_not_known(study, built):
     assert len(figures(screen(study(ATLAS, rectangle(120, 24, 5, 5))), "existing_unknown")) == 1
     assert figures(screen(study(ATLAS, rectangle(20, 60, 5, 5))), "existing_unknown") == []

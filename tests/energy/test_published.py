@@ -55,6 +55,7 @@ def test_modified_maximum_likelihood():
     assert (a, k) == approx((10.36696, 2.38239), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(3))
 def test_wakes_match_pywake(number, tmp_path):
     farm = reference("wakes")["farms"][number]
@@ -80,6 +81,7 @@ def test_wakes_match_pywake(number, tmp_path):
         assert run["positions"].filter(scenario=result["scenario"])["wake_loss"].to_numpy() == approx(each, abs=3e-4)
 
 
+@pytest.mark.slow
 def test_borssele_from_its_windio_files():
     system = {"file": "windio_borssele/ROWP_Regular_System.yaml", "crs": "EPSG:25831"}
     result = on_real_data(
@@ -94,6 +96,7 @@ def test_borssele_from_its_windio_files():
     assert result["net_mwh"] == approx(3_385_510, rel=0.005)
 
 
+@pytest.mark.slow
 def test_horns_rev_from_twelve_years_of_era5():
     run = on_real_data(
         plots={"file": EMODNET, "id": "NAME", "where": "NAME = 'Horns Rev I'"},
@@ -123,6 +126,7 @@ def test_wave_and_tidal_yields(device, source, mwh):
     assert on_real_data(**ONE_UNIT | source, devices=[device]).results["gross_mwh"][0] == approx(mwh, rel=0.005)
 
 
+@pytest.mark.slow
 def test_pelamis_on_its_uneven_axes_is_near_an_hourly_sum():
     from scipy.interpolate import RegularGridInterpolator
 
@@ -142,6 +146,7 @@ def test_a_storm_is_no_climate():
     assert result["gross_mwh"][0] > 0 and "too short" in result["notes"][0]
 
 
+@pytest.mark.slow
 def test_a_mix_on_a_real_concurrent_year(tmp_path):
     sea = pl.read_csv(shared(f"data/{NORA3}"), skip_rows=2)
     price = 100 - 4 * sea["wind_speed_100m"]

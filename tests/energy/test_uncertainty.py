@@ -55,6 +55,7 @@ def test_longer_periods_follow_degradation_and_the_yield_factor():
     assert life["sigma"] == approx(hypot(0.05, np.linalg.norm(0.06 * years) / years.sum()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit_mw", [None, 40])
 @pytest.mark.parametrize("factor", [1, 0.85])
 def test_wind_speed_goes_to_energy_as_in_full_runs(limit_mw, factor, series):
@@ -68,6 +69,7 @@ def test_wind_speed_goes_to_energy_as_in_full_runs(limit_mw, factor, series):
     assert run["notes"].filter(code="uncertainty_partial")["subject"].to_list() == ["wave"] * 3
 
 
+@pytest.mark.slow
 def test_one_of_a_device_counts_by_its_share_of_the_energy(series):
     mix = {"name": "mix", "mix": [{"device": "iea-15mw", "units": 1}, {"device": "rm3", "units": 20}]}
     run = on_site(**series, devices=[mix, "iea-15mw"], uncertainties={"matrix": {"fraction": 0.2, "device": "wave"}})
@@ -76,6 +78,7 @@ def test_one_of_a_device_counts_by_its_share_of_the_energy(series):
     assert run["notes"].filter(code="no_p90")["device"].to_list() == ["iea-15mw"]
 
 
+@pytest.mark.slow
 def test_formulas_follow_the_quality_of_the_data(series, wind, tmp_path):
     formula = (
         "CASE wind_source WHEN 'series' THEN 0.01 * wind_years WHEN 'climate' THEN 0.05 WHEN 'means' THEN 0.07 END"
@@ -109,6 +112,7 @@ def test_a_given_yield_takes_uncertainties_of_energy_alone():
     assert result["p90_mwh"][0] is None and "does not follow the wind" in result["notes"][0]
 
 
+@pytest.mark.slow
 def test_an_uncertainty_can_be_varied_and_stays_what_it_is_of():
     varied = {"metrics": "p90_mwh", "inputs": {"uncertainties.wind": [0.1], "wind.speed_factor": [0.9]}}
     run = screen(simple(uncertainties=SPEED, sensitivity=varied))
@@ -128,6 +132,7 @@ def test_slips_are_refused(entry, message):
         screen(simple(uncertainties={"own": entry}))
 
 
+@pytest.mark.slow
 def test_they_show_in_explain_and_the_workbook(tmp_path):
     run = screen(simple(uncertainties=NAMED), tmp_path)
     p99, text = run["exceedance"].filter(plot="A", period="life")["p99_mwh"][0], io.StringIO()

@@ -34,6 +34,7 @@ def test_real_and_nominal_rates_give_one_npv(timing):
     assert result(finance=timing | REAL)["npv"] == approx(result(finance=timing)["npv"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("price_year", [0, 1, 2025])
 def test_the_month_of_the_start_hardly_moves_the_npv(price_year):
     dated = {"timing": "dated", "price_year": price_year}
@@ -108,6 +109,7 @@ def test_shares_or_a_rate_name_their_method_of_depreciation(keys, npv):
     assert result(finance={"depreciation": keys})["npv"] == approx(npv, abs=5e4)
 
 
+@pytest.mark.slow
 def test_cover_on_cash_after_tax_and_replacements():
     converters = {"converters": {"phase": "capex", "amount": 200e6, "life_years": 15}}
     finance = {"tax_rate": 0.3, "loans": {"senior": SENIOR}, "depreciation": {"years": 5}}
@@ -186,6 +188,7 @@ def test_a_draw_that_never_pays_back_counts_as_never():
     assert irr["min"] == -1 and npv["never_chance"] == 0
 
 
+@pytest.mark.slow
 def test_an_amount_caps_a_sculpted_loan_and_a_cover_caps_an_annuity():
     capped = result(finance={"loans": {"senior": SENIOR | {"amount": 1e9}}})
     assert (capped["debt"], capped["debt_limit"]) == (approx(1e9), "amount")

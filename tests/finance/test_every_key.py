@@ -313,6 +313,7 @@ def verdicts(base, section, given, keys):
             yield key, value, verdict(study, f"{section}.{key}", value, beside)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [FINANCE, LOAN, COST, REVENUE], ids=["finance", "loans", "costs", "revenue"])
 def test_each_key_changes_a_result_or_else_warns(keys):
     found = [

@@ -46,6 +46,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("curtailed", [False, True])
 def test_settlement_equals_a_direct_sum(series, curtailed):
     speed, price, sources = series
@@ -68,6 +69,7 @@ def test_settlement_equals_a_direct_sum(series, curtailed):
     assert paid == approx(expected, abs=1e-6 * expected["power"])
 
 
+@pytest.mark.slow
 def test_a_yearly_settlement_is_on_the_mean(series):
     floor = {"price": 200, "contract": "one_sided", "reference": "power", "settlement": "yearly"}
     found = screen(study(series[2], floor=floor)).results.row(0, named=True)

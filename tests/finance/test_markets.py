@@ -75,6 +75,7 @@ def test_the_stored_lines_and_years_give_the_lcoe(run):
     assert shares["share"].sum() == approx(1)
 
 
+@pytest.mark.slow
 def test_what_a_study_sets_outranks_the_market(run):
     untaxed = 100e3 - 10e3 - DEVELOPER
     assert case(run(finance={"tax_rate": 0.5}))["npv"] == approx(0.5 * untaxed)
@@ -89,12 +90,14 @@ def test_what_a_study_sets_outranks_the_market(run):
     }
 
 
+@pytest.mark.slow
 def test_support_gives_way_to_a_studys_own_streams(run):
     own = {"deal": {"price": 90, "contract": "two_sided", "reference": "power"}}
     assert case(run(revenue=own))["revenue"] == approx(90e3)
     assert case(run(revenue={"power": None, "tariff": {"price": 70}}))["revenue"] == approx(70e3)
 
 
+@pytest.mark.slow
 def test_markets_can_be_switched_off(run):
     assert case(run(markets=None))["npv"] == approx(80e3 - SYSTEM)
     found = run(scenarios={"without": {"markets": None}})

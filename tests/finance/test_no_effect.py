@@ -11,6 +11,7 @@ from screening.study.loading.inheritance import load_study
 from tests.helpers import ROOT, simple
 
 
+@pytest.mark.slow
 def test_only_the_cases_that_never_reach_a_limit_warn_of_it():
     """The deeper plot costs more, and so has more to write off."""
     most = screen(simple()).results["capex"].mean() / 20

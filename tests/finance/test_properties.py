@@ -1,6 +1,7 @@
 """Identities that hold for any finance settings."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -149,6 +150,7 @@ def test_real_and_nominal_terms_agree(study):
     assert (1 + real.irr) * (1 + inflation) == approx(1 + nominal.irr, nan_ok=True)
 
 
+@pytest.mark.slow
 @given(studies())
 def test_a_batch_equals_its_cases_one_by_one(study):
     batch = appraise(study, ENERGY)

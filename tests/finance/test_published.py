@@ -109,6 +109,7 @@ def test_nordic():
     assert results["npv"].to_list() == approx([-26_245_604, -13_391_083, -24_321_088], rel=2e-4)
 
 
+@pytest.mark.slow
 def test_nordic_risk():
     risk = screen("nordic-risk")["risk"]
     assert risk["mean"].to_list() == approx([-18.52e6, -11.29e6, -17.77e6], rel=0.015)

@@ -234,6 +234,7 @@ def test_a_missing_irr_and_a_slip_of_units_are_noted():
     assert "warning: yearly revenue is" in result["notes"]
 
 
+@pytest.mark.slow
 def test_money_is_null_where_the_study_has_none():
     result = screen(simple(revenue=None)).results.row(0, named=True)
     assert result["lcoe"] > 0 and result["npv"] is None and result["breakeven_price"] > result["lcoe"]

@@ -152,6 +152,7 @@ def test_owem_mode_and_distribution(tmp_path):
     assert table["hours"].to_list() == approx(8760 * np.diff(weibull_min.cdf(np.arange(32) - 0.5, 1.97, scale=8.278)))
 
 
+@pytest.mark.slow
 def test_the_highest_lease_bid_leaves_the_owners_their_required_return():
     finance = {"tax_rate": 0, "equity_discount_rate": 0.09, "loans": {"senior": {"share": None, "amount": 1e8}}}
     study = simple(

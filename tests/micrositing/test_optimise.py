@@ -13,6 +13,7 @@ from tests.micrositing.sites import BROKEN, KITE, SQUARE, in_metres, least_spaci
 FREE = {"method": "optimise", "density_mw_km2": 5, "evaluations": 20_000}
 
 
+@pytest.mark.slow
 def test_it_keeps_to_the_area_and_the_spacing_and_beats_the_grid(tmp_path):
     layout = FREE | {"min_spacing_d": 5, "setback_m": 150}
     free = run(tmp_path, {"A": BROKEN}, layout=layout)
@@ -22,6 +23,7 @@ def test_it_keeps_to_the_area_and_the_spacing_and_beats_the_grid(tmp_path):
     assert free.results["wake_loss"][0] < 0.95 * regular.results["wake_loss"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["gaussian", "turbopark", "none"])
 def test_a_budget_too_small_to_gain_loses_nothing(model, tmp_path):
     shapes = {"A": KITE, "B": SQUARE, "C": shapely.box(0, 0, 900, 900)}
@@ -31,6 +33,7 @@ def test_a_budget_too_small_to_gain_loses_nothing(model, tmp_path):
     assert (free >= regular).all()
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides(tmp_path):
     def positions(shapes, **layout):
         return run(tmp_path, shapes, layout=FREE | layout)["positions"].filter(plot="A")["x_m", "y_m"]
@@ -51,6 +54,7 @@ def test_it_is_the_same_on_any_number_of_cores(tmp_path):
     assert found[0] == found[1]
 
 
+@pytest.mark.slow
 def test_it_steps_out_of_the_wakes_of_existing_turbines(tmp_path):
     wall = to_degrees(shapely.multipoints([(-3400, y) for y in range(-3000, 1, 600)]))
     rows = "".join(f"{lon},{lat}\n" for lon, lat in shapely.get_coordinates(wall))
@@ -71,6 +75,7 @@ def by_objective(folder, **changes):
     return {row["scenario"]: row for row in found.results.iter_rows(named=True)}, found["positions"]
 
 
+@pytest.mark.slow
 def test_the_lowest_lcoe_leaves_deep_water_by_the_studys_own_costs(tmp_path):
     lon, lat = np.arange(2.9, 3.1, 0.002), np.arange(54.9, 55.1, 0.01)
     seabed = save(grid(lon, lat, elevation=np.where(lon > 3.02, -55, -25)), tmp_path / "depth.nc")
@@ -80,12 +85,14 @@ def test_the_lowest_lcoe_leaves_deep_water_by_the_studys_own_costs(tmp_path):
     assert results["lcoe"]["lcoe"] < 0.99 * min(results["energy"]["lcoe"], results["regular"]["lcoe"])
 
 
+@pytest.mark.slow
 def test_the_lowest_lcoe_draws_in_where_cable_is_dear(tmp_path):
     results, _ = by_objective(tmp_path, costs={"cables": {"phase": "capex", "amount": "5e6 * array_cable_km"}})
     assert results["lcoe"]["array_cable_km"] < 0.8 * results["regular"]["array_cable_km"]
     assert results["lcoe"]["lcoe"] < results["regular"]["lcoe"]
 
 
+@pytest.mark.slow
 def test_an_analysis_of_costs_keeps_the_layout(tmp_path):
     costs = {"cables": {"phase": "capex", "amount": "5e6 * array_cable_km"}}
     sensitivity = {"metrics": ["array_cable_km", "lcoe"], "inputs": {"costs.cables.scale": [0.01]}}
@@ -99,6 +106,7 @@ def test_the_lowest_lcoe_needs_costs():
         screen(simple(layout=FREE | {"objective": "lcoe"}, costs=None, revenue=None, finance=None))
 
 
+@pytest.mark.slow
 def test_borssele_yields_more_than_iea_winds_layouts(tmp_path):
     """Each is given back as positions, and solved at four times the directions. The rose is not smoothed."""
     folder = shared("data/windio_borssele")

@@ -106,6 +106,7 @@ def test_each_size_outranks_the_next_and_null_falls_through(tmp_path):
     assert results.filter(device="own")["units"].to_list() == [1] * 4
 
 
+@pytest.mark.slow
 def test_a_number_that_does_not_fit_is_refused_and_a_density_takes_what_does(tmp_path):
     layout = {"method": "spread", "min_spacing_d": 6, "setback_m": 200}
     result = run(tmp_path, {"A": KITE}, layout=layout | {"units": 40}).results.row(0, named=True)
@@ -117,6 +118,7 @@ def test_a_number_that_does_not_fit_is_refused_and_a_density_takes_what_does(tmp
     assert run(tmp_path, {"A": KITE}, layout=layout | {"units": fit}).results["units"][0] == fit
 
 
+@pytest.mark.slow
 def test_a_plot_without_an_outline_gets_a_lattice_of_that_density():
     side = np.sqrt(40e6 / 13 / 70)
     spread = screen(simple(layout={"density_mw_km2": 5}, plots={"rows": [WINDY]})).results
@@ -130,6 +132,7 @@ def test_a_method_without_a_size_is_refused():
         screen(simple(layout={"method": "spread"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["spread", "optimise"])
 def test_waves_and_mixes_stand_as_on_a_grid_and_take_no_density(method, tmp_path):
     buoy = {"device": "rm3", "outside_depth_factor": 1}
@@ -151,6 +154,7 @@ def test_the_template_spreads_unless_the_study_has_another_way(layout, method, t
         assert load_study(study).base.layout.method == method
 
 
+@pytest.mark.slow
 def test_a_grid_ignores_the_templates_density_and_an_idle_spacing_is_noted(tmp_path):
     plain = run(tmp_path, {"A": SQUARE}, layout={"method": "grid"})
     grid = run(tmp_path, {"A": SQUARE}, extends="europe-2026", layout={"method": "grid"})
@@ -160,6 +164,7 @@ def test_a_grid_ignores_the_templates_density_and_an_idle_spacing_is_noted(tmp_p
     assert "layout.spacing_d" in both["notes"].filter(code="no_effect")["subject"]
 
 
+@pytest.mark.slow
 def test_turning_or_shifting_an_outline_with_its_wind_keeps_its_lcoe(tmp_path):
     shapes = {"kite": KITE, "square": SQUARE, "broken": BROKEN, "disc": shapely.Point(0, 0).buffer(2500)}
     lcoe = [

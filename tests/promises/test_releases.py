@@ -71,6 +71,7 @@ def command(*arguments):
     return result.output
 
 
+@pytest.mark.slow
 def test_no_public_name_is_gone(release, today):
     now = public_names(today)
     gone = [
@@ -95,6 +96,7 @@ def test_tabulated_wakes_keep_the_losses_to_neighbours(release, stored, tmp_path
     assert before.max() > 0.001 and (now - before).abs().max() < 1e-4
 
 
+@pytest.mark.slow
 def test_every_stored_table_opens_whole_and_the_file_is_untouched(release, stored):
     before = stored.database.read_bytes()
     for table in tables(release):
@@ -119,6 +121,7 @@ def test_the_stored_notes_become_the_records_that_a_run_now_writes(stored, today
     assert before["value"].count() > 0 and before.equals(now)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped.named(shipped.QUERIES, ".sql"))
 def test_every_named_query_answers_from_the_stored_database(stored, name):
     assert (len(stored.query(name)) > 0) == (name not in OF_NEWER_TABLES)

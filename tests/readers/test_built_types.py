@@ -78,6 +78,7 @@ def test_a_raised_rating_leaves_a_catalogue_curve_and_says_so():
     assert [note.code for note in raised.notes] == ["nameplate_only"]
 
 
+@pytest.mark.slow
 def test_they_are_listed_and_not_packed(built, tmp_path):
     assert "devices --atlas" in cli("devices")
     assert len(cli("devices", "--atlas", "--format", "csv").splitlines()) == 1 + 34

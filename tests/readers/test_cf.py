@@ -130,6 +130,7 @@ SPARE = [
 ]
 
 
+@pytest.mark.slow
 @given(cf_forms())
 def test_one_climate_in_any_cf_form_gives_the_same_rose(tmp_path_factory, form):
     data, encoding = form
@@ -143,6 +144,7 @@ def test_one_climate_in_any_cf_form_gives_the_same_rose(tmp_path_factory, form):
     assert climate.table.values @ np.arange(161) / 4 == approx(SPEED @ sectors / len(SPEED), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_pressure_level_is_no_height(tmp_path):
     winds = {"U10M": 7, "V10M": 0, "U50M": 7, "V50M": 0, "U250": 30, "V250": 0}
     assert hub_wind(save(cells(**winds), tmp_path / "merra.nc")) == approx(7)
@@ -152,6 +154,7 @@ def test_a_pressure_level_is_no_height(tmp_path):
         hub_wind(save(levels, tmp_path / "levels.nc"), height_m=100)
 
 
+@pytest.mark.slow
 def test_a_scalar_height_counts_and_a_setting_cannot_contradict_it(tmp_path):
     path = save(cells(ws=9).assign_coords(height=((), 150.0, {"units": "m"})), tmp_path / "w.nc")
     assert hub_wind(path) == hub_wind(path, height_m=150) == approx(9)
@@ -197,6 +200,7 @@ def test_flagged_values_are_missing(tmp_path, name, bad, attrs):
     assert run["plots"]["hs_m"][0] == approx(2)
 
 
+@pytest.mark.slow
 def test_air_in_any_unit_is_used_and_bad_air_stops_nothing(tmp_path):
     def energy(name, density=None, **air):
         return on_site(wind={"file": save(cells(ws150=8, **air), tmp_path / name), "air_density": density})
@@ -216,6 +220,7 @@ def test_the_standard_name_finds_the_energy_period(tmp_path):
     assert on_site(wave=path, devices=["rm3"])["plots"]["wave_power_kw_m"][0] == approx(0.4903 * 4 * 7, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_positive_in_upper_case_and_a_setting_against_it(tmp_path):
     seabed = grid([2.9, 3.1], [54.9, 55.1], elevation=-42.5)
     seabed.elevation.attrs["positive"] = "UP"
@@ -225,6 +230,7 @@ def test_positive_in_upper_case_and_a_setting_against_it(tmp_path):
         on_site(wind=tmp_path / "w.csv", bathymetry={"file": path, "positive": "down"})
 
 
+@pytest.mark.slow
 def test_monthly_speeds_outrank_monthly_vectors(tmp_path):
     months = np.arange("2020-01", "2022-01", dtype="datetime64[M]").astype("datetime64[s]")
     both = save(cells(months, u150=2, v150=1, si150=8.25), tmp_path / "both.nc")
@@ -243,6 +249,7 @@ def tidal(path, **settings):
     return on_site(tidal={"file": path} | settings, devices=["rm1"])
 
 
+@pytest.mark.slow
 def test_the_depth_of_a_current_comes_from_its_axis(tmp_path):
     def gross(path, **settings):
         return tidal(path, **settings).results["gross_mwh"][0]
@@ -282,6 +289,7 @@ def test_a_current_that_may_hold_no_tide_gets_a_warning(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_gust_on_forecast_steps_stops_nothing(tmp_path):
     eccodes = pytest.importorskip("eccodes")
     corners = {"latitudeOfFirstGridPointInDegrees": 55.1, "latitudeOfLastGridPointInDegrees": 54.9}
@@ -307,6 +315,7 @@ def write_raster(path, value, west=2.9, north=55.1):
         raster.write(np.full((1, 4, 4), value, "f4"))
 
 
+@pytest.mark.slow
 def test_a_set_of_atlas_rasters_gives_each_height_its_own_density(tmp_path):
     for height, a, density in ((100, 10, 1.2), (150, 10.5, 1.1)):
         for layer, value in {
@@ -322,6 +331,7 @@ def test_a_set_of_atlas_rasters_gives_each_height_its_own_density(tmp_path):
     assert on_site(wind=tmp_path / "DNK_*.tif").results["gross_mwh"][0] == approx(expected)
 
 
+@pytest.mark.slow
 def test_tiles_of_one_grid_are_joined(tmp_path):
     for name, depth, west, north in (("a", 20, 2.8, 55.1), ("b", 40, 3.0, 55.1), ("c", 90, 3.4, 55.5)):
         write_raster(tmp_path / f"depth_{name}.tif", depth, west, north)
@@ -350,6 +360,7 @@ def test_rex_s_sites_and_its_own_way_of_packing(tmp_path):
     assert hub_wind(tmp_path / "wtk.h5") == approx(9.25)
 
 
+@pytest.mark.slow
 def test_era5_s_zip_serves_wind_and_waves_and_its_rain_is_no_period(tmp_path):
     place = {"latitude": 55, "longitude": 3}
     with zipfile.ZipFile(tmp_path / "era5.zip", "w") as archive:

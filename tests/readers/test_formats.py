@@ -62,6 +62,7 @@ def test_a_layer_cannot_be_another_kind_of_file(tmp_path):
             read_plots(Plots(file=write(tmp_path / name, "<OGRVRTDataSource><!-- <kml --></OGRVRTDataSource>")))
 
 
+@pytest.mark.slow
 def test_an_archive_cannot_leave_its_folder_or_explode(tmp_path):
     for name, content, message in (
         ("../escaped.csv", "plot\na", "outside its folder"),
@@ -73,6 +74,7 @@ def test_an_archive_cannot_leave_its_folder_or_explode(tmp_path):
             read_plots(Plots(file=path))
 
 
+@pytest.mark.slow
 def test_zarr_and_packed_values(tmp_path):
     data = grid([3, 4], [55, 56], hours(step=12), u150=6, v150=8)
     data.to_zarr(tmp_path / "w.zarr", consolidated=False)
@@ -87,6 +89,7 @@ def test_sam_s_wind_file(tmp_path):
     assert at_a_point(wind=write(tmp_path / "w.srw", head + "10,9,270\n" * 8760))["hub_wind_ms"][0] == approx(9)
 
 
+@pytest.mark.slow
 def test_esri_ascii_and_either_sign_of_depth(tmp_path):
     text = "ncols 2\nnrows 2\nxllcorner 2\nyllcorner 54\ncellsize 1\nNODATA_value -9999\n-9999 -35\n-20 -25\n"
     sources = [{"file": write(tmp_path / "d.asc", text), "crs": "EPSG:4326"}]

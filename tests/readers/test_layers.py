@@ -35,6 +35,7 @@ def zipped(path, **files):
     return path
 
 
+@pytest.mark.slow
 def test_rows_without_a_position_are_noted_in_the_results(tmp_path):
     def points(name, rows):
         return write(tmp_path / f"{name}.csv", f"name,lon,lat,device\nlost,,,\n{rows}\n")

@@ -61,6 +61,7 @@ def values(source, name):
     return np.concatenate([inside(part[name].values, part[name], source.missing) for part in source.parts]).squeeze()
 
 
+@pytest.mark.slow
 def test_a_study_of_objects_equals_that_of_files_and_reuses_its_stages(tmp_path, monkeypatch):
     reserve = geopandas.GeoSeries([rectangle(3.02, 55, 2, 9)], crs=4326)
     ports = pl.DataFrame({"name": ["Hull"], "lon": [0.0], "lat": [53.7]})
@@ -219,6 +220,7 @@ def test_an_array_as_a_layer(read):
     assert features.frame["name"].to_list() == ["Esbjerg", "Hull"] and features.shapes[1] == shapely.Point(0, 53.7)
 
 
+@pytest.mark.slow
 def test_a_matrix_and_a_layout_as_frames():
     matrix = pd.DataFrame([[10, 20], [40, 80]], index=[1, 2], columns=[6.0, 8.0])
     wave = pd.DataFrame({"hs": 2.0, "te": 8.0}, pd.DatetimeIndex(TIME))

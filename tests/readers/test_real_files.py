@@ -154,6 +154,7 @@ def test_every_file_is_listed():
     assert [str(file) for file in files if not any(fnmatch(file, stem) for stem in stems)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "kind", "options", "variable", "which", "expected"), WEATHER, ids=names(WEATHER))
 def test_weather_and_depth(name, kind, options, variable, which, expected):
     settings, domain = kind(file=shared("data") / name, **options), kind.__name__.lower()
@@ -174,6 +175,7 @@ def test_weather_and_depth(name, kind, options, variable, which, expected):
     assert found == approx(expected, rel={"max": 0.02, "count": 0}.get(str(which), 0.004))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "section", "place", "height", "variables"), GRIDS, ids=names(GRIDS))
 def test_grids_at_a_place(name, section, place, height, variables):
     paths = sorted(shared("data").glob(name))

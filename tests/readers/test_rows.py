@@ -35,6 +35,7 @@ def test_positions_whose_names_start_with_a_hash_are_kept(tmp_path, wind):
     assert on_site(wind=wind, layout={"method": "given", "units": None, "file": positions}).results["units"][0] == 3
 
 
+@pytest.mark.slow
 def test_a_rose_skips_its_total_and_refuses_a_spreadsheet_s_error(tmp_path, wind):
     rose, expected = write_rose(tmp_path / "r.csv").read_text(), on_site(wind=wind).results["gross_mwh"][0]
     result = on_site(wind=wind | {"file": write(tmp_path / "r.csv", f"{rose}Total,100,,\nFrom a mast, 2021\n")}).results
@@ -43,6 +44,7 @@ def test_a_rose_skips_its_total_and_refuses_a_spreadsheet_s_error(tmp_path, wind
         on_site(wind=wind | {"file": write(tmp_path / "r.csv", rose.replace("\n30.0,", "\n#REF!,"))})
 
 
+@pytest.mark.slow
 def test_a_sector_without_wind_needs_no_weibull(tmp_path, wind):
     full = write_rose(tmp_path / "full.csv", (0, 1, 1, 2))
     blank = write(tmp_path / "blank.csv", full.read_text().replace("0.0,0,11,2.2", "0.0,0,,"))
@@ -61,6 +63,7 @@ def test_a_row_of_a_series_that_is_commented_out_is_noted(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_footnote_below_a_curve(tmp_path, wind):
     def energy(text):
         sizes = {"name": "t", "kind": "wind", "rated_kw": 12000, "rotor_diameter_m": 198, "hub_height_m": 150}
@@ -93,6 +96,7 @@ def test_a_blank_label_on_an_axis_is_refused(tmp_path):
         wave_energy(tmp_path, "Hs/Te,6,,8,9\n0.5,10,20,5,1\n1,5,20,10,1\n")
 
 
+@pytest.mark.slow
 def test_a_series_in_the_matrix_s_outer_cells_counts_in_full(tmp_path):
     flat = WEC | {"matrix": [MATRIX[0], *([row[0], 50, 50, 50] for row in MATRIX[1:])]}
     hs, te = np.resize([[0.5, 6], [1.5, 8], [0.3, 5.6], [1.7, 8.4], [1.8, 8]], (1460, 2)).T  # the last lies outside
@@ -100,6 +104,7 @@ def test_a_series_in_the_matrix_s_outer_cells_counts_in_full(tmp_path):
     assert run.results["gross_mwh"][0] == approx(8.76 * 50 * 0.8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["Mean Bank,%Y-%m-%d %H:%M,8,ok", '"%b %d, %Y %H:%M",Mean Bank,8,ok'])
 def test_rows_that_start_with_words_are_data(tmp_path, style):
     head = "station,time" if style.startswith("Mean") else "time,station"

@@ -51,6 +51,7 @@ def entsoe(style, markers=False):
     return '"' + starts + " - " + ends + '"'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "settings"),
     [
@@ -92,6 +93,7 @@ def test_prices_in_any_zone_and_unit(tmp_path, text, settings):
     assert "left out" not in result["notes"][0]
 
 
+@pytest.mark.slow
 def test_a_zone_or_unit_that_contradicts_the_file_is_refused(tmp_path):
     with refused('gives its times in UTC, but the study says "Europe/Berlin"'):
         captured(tmp_path, "Time (UTC),price\n" + lines(UTC.astype(str), HOUR), time_zone="Europe/Berlin")
@@ -101,6 +103,7 @@ def test_a_zone_or_unit_that_contradicts_the_file_is_refused(tmp_path):
         captured(tmp_path, "time,price\n" + lines(UTC.astype(str), HOUR), time_zone="Berlin")
 
 
+@pytest.mark.slow
 def test_energinet_s_areas_and_currencies(tmp_path):
     areas = (
         lines(UTC.astype(str), LOCAL.astype(str), area, 7 * (HOUR + more), HOUR + more, between=";")
@@ -117,6 +120,7 @@ def test_energinet_s_areas_and_currencies(tmp_path):
         captured(tmp_path, text, where="PriceArea = 'DK3'")
 
 
+@pytest.mark.slow
 def test_energinet_s_own_download_gives_its_mean():
     path, hkn = shared("data/prices/Elspotprices.csv"), shared("data/prices/input_ts_HKN.csv")
     rows = pl.read_csv(path, separator=";", decimal_comma=True).filter(PriceArea="DK1")
@@ -130,6 +134,7 @@ def test_energinet_s_own_download_gives_its_mean():
 # Wind
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "head", ["Site,7\n[Channel01]\nUnits,mph\n[Channel02]\nUnits,Degrees\n", "Mast 7: wind speed in mph\n"]
 )
@@ -140,6 +145,7 @@ def test_a_unit_above_the_header_counts(tmp_path, head):
         mean_wind(path, unit="m/s")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("head", ["Units,mph\nUnits,knots\n", "Units,English\n"])
 def test_a_unit_that_the_lines_above_leave_open_is_a_question(tmp_path, head):
     path = write(tmp_path / "m.csv", head + "time,speed,direction\n" + lines(MONTH.astype(str), 20, 120))
@@ -148,6 +154,7 @@ def test_a_unit_that_the_lines_above_leave_open_is_a_question(tmp_path, head):
     assert mean_wind(path, unit="knots") == approx(20 * 1852 / 3600)
 
 
+@pytest.mark.slow
 def test_vortex_s_series_with_its_height_zone_and_density(tmp_path):
     head = "Lat=55  Lon=3  Hub-Height=150  Timezone=02.0\nSynthetic\n\n"
     head += "YYYYMMDD HHMM  M(m/s) D(deg)  T(C)  De(k/m3) PRE(hPa)\n"
@@ -160,6 +167,7 @@ def test_vortex_s_series_with_its_height_zone_and_density(tmp_path):
     assert str(open_source(Wind(file=path), "wind", "wind").time[0]) == "2020-12-31T22:00:00"
 
 
+@pytest.mark.slow
 def test_celsius_and_kilopascals_without_their_units(tmp_path):
     bare = write_series(tmp_path / "a.csv", YEAR, WS50M=8, T2M=10.5, PS=101.2)
     si = write_series(tmp_path / "b.csv", YEAR, WS50M=8, T2M=283.65, PS=101200)
@@ -171,6 +179,7 @@ def test_a_direction_that_says_where_the_wind_goes(tmp_path):
     assert on_site(wind=path).results["bearing_deg"][0] == 240
 
 
+@pytest.mark.slow
 def test_what_is_not_needed_stops_nothing(tmp_path):
     text = "time,ws_100m,ws_120m,gust,T2M,PS\n" + lines(MONTH.astype(str), 8, "", "broken", "hot", 1000) + ",9,,,,\n"
     run = on_site(wind={"file": write(tmp_path / "w.csv", text), "shear": {"law": "power", "exponent": 0}} | SHORT)
@@ -189,6 +198,7 @@ def test_shear_is_fitted_on_the_hours_that_both_heights_share(tmp_path):
     assert "the 80 m wind record has data for 92% of the time" in run.results["notes"][0]
 
 
+@pytest.mark.slow
 def test_a_gappy_height_yields_to_a_full_one_unless_its_gaps_are_accepted(tmp_path):
     high = np.where(np.arange(len(YEAR)) < 700, np.nan, SEASONS * 1.5**0.1)
     path = write_series(tmp_path / "m.csv", YEAR, ws_100m=SEASONS, ws_150m=high)
@@ -198,6 +208,7 @@ def test_a_gappy_height_yields_to_a_full_one_unless_its_gaps_are_accepted(tmp_pa
     assert on_site(wind={"file": path, "accept": "gaps"}).results["hub_wind_ms"][0] == approx(8 * 1.5**0.1, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_an_empty_height_of_a_grid_stops_nothing(tmp_path):
     data = grid([2.9, 3.1], [54.9, 55.1], YEAR, ws50=8 * 0.5**0.1, ws100=8, ws150=np.nan)
     assert on_site(wind=save(data, tmp_path / "w.nc")).results["hub_wind_ms"][0] == approx(8 * 1.5**0.1, rel=1e-5)
@@ -221,6 +232,7 @@ def current(path, **settings):
     return on_site(tidal={"file": path} | settings, devices=["rm1"])["plots"]["current_ms"][0]
 
 
+@pytest.mark.slow
 def test_ndbc_s_profile_has_a_depth_for_each_bin(tmp_path):
     head = (
         "#YY  MM DD hh mm DEP01 DIR01 SPD01 DEP02 DIR02 SPD02 DEP03 DIR03 SPD03\n#yr mo dy hr mn" + " m degT cm/s" * 3
@@ -237,6 +249,7 @@ def test_a_signed_current(tmp_path, columns):
     assert current(path, unit="cm/s", columns=columns) == approx(np.abs(TIDE).mean() / 100)
 
 
+@pytest.mark.slow
 def test_noaa_s_replies(tmp_path):
     def reply(content):
         return write(tmp_path / "c.json", json.dumps(content))
@@ -255,6 +268,7 @@ def test_noaa_s_replies(tmp_path):
         current(reply({"error": {"message": "No data was found."}}))
 
 
+@pytest.mark.slow
 def test_a_row_of_units_neither_hides_nor_contradicts_the_header_s(tmp_path):
     def read(units):
         return mean_wind(write(tmp_path / "w.csv", f"time,speed (knots)\n,{units}\n" + lines(MONTH.astype(str), 20)))

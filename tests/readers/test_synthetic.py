@@ -32,6 +32,7 @@ def test_the_starter_plots_in_one_s_own_wind(wind):
     }
 
 
+@pytest.mark.slow
 def test_every_file_of_the_demo_is_noted(demo):
     files = {path.name for path in (shipped.STUDIES / "demo").iterdir() if path.suffix in (".nc", ".geojson")}
     notes = demo["notes"].filter(code="synthetic", plot="P1", device="iea-15mw", scenario="base")
@@ -66,6 +67,7 @@ def test_the_attribute_of_a_grid(attributes, counts, tmp_path):
     assert marked(on_site(wind=save(means, tmp_path / "wind.nc"))) == ({"wind.nc"} if counts else set())
 
 
+@pytest.mark.slow
 def test_each_kind_of_input_marks_its_own_rows(wind, tmp_path):
     time = hours(step=3)
     files = {

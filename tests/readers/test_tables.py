@@ -68,6 +68,7 @@ def saved(path, dialect, headers, rows):
     return path
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(dialects(), st.integers(0, 99))
 def test_plots_in_any_dialect(tmp_path_factory, dialect, seed):
@@ -84,6 +85,7 @@ def test_plots_in_any_dialect(tmp_path_factory, dialect, seed):
     assert approx(np.array([area, depth, fee]), nan_ok=True) == frame[:, -3:].to_numpy().T
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(dialects(), st.sampled_from(DATES))
 def test_series_in_any_dialect(tmp_path_factory, dialect, style):

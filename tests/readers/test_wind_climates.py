@@ -35,6 +35,7 @@ def test_impossible_air_does_not_stop_the_wind(tmp_path):
     assert "pressure@150" not in data and "Pressure at 150 m is blank or impossible" in said(data)
 
 
+@pytest.mark.slow
 def test_the_air_of_an_srw_file_gives_the_density(tmp_path):
     path = write(tmp_path / "w.srw", SRW.format(**WARM) + "29,0.98,9,270\n" * 8760)
     ideal_gas = 0.98 * 101_325 / (287.05 * 302.15)

@@ -55,6 +55,7 @@ def run(tmp_path):
     return screened
 
 
+@pytest.mark.slow
 def test_a_site_keeps_its_exclusions_clear(run, tmp_path):
     path = write_yaml(tmp_path / "s.yaml", site(exclusions={"polygons": [box(0, 5)]}))
     found = run(plots=path)
@@ -66,6 +67,7 @@ def test_a_site_keeps_its_exclusions_clear(run, tmp_path):
     assert "its exclusions are used, not its boundaries" in named.results["notes"][0]
 
 
+@pytest.mark.slow
 def test_exclusions_belong_to_their_own_site_and_its_tiles(run, tmp_path):
     circle = {"circle": {"center": {"x": 500_000, "y": 6_105_000}, "radius": 2000}}
     files = [write_yaml(tmp_path / "a.yaml", site(exclusions=circle)), write_yaml(tmp_path / "b.yaml", site())]
@@ -91,6 +93,7 @@ def test_a_part_that_is_not_needed_may_be_missing(tmp_path):
         windio.resource(path)
 
 
+@pytest.mark.slow
 def test_several_farms_stand_together(run, tmp_path):
     farms = [{"name": name, "layouts": [row_of_units(km)]} for name, km in (("N", 8), ("M", 5), ("S", 2))]
     path = write_yaml(tmp_path / "f.yaml", farms)
@@ -123,12 +126,14 @@ def farm_of(tmp_path, types):
     return path, {"method": "given", "file": path}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("types", "mw"), [([1, 1, 1, 1], 60), ([0, 1, 1, 1], 55)])
 def test_each_position_gets_its_turbine_type(run, tmp_path, types, mw):
     path, layout = farm_of(tmp_path, types)
     assert run(devices=[path], layout=layout).results["capacity_mw"][0] == mw
 
 
+@pytest.mark.slow
 def test_a_study_can_put_other_turbines_on_a_layout(run, tmp_path):
     path, layout = farm_of(tmp_path, [0, 1, 1, 1])
     parts = [{"device": "iea-22mw", "turbine_type": 0, "units": 1}, {"device": "iea-15mw", "units": 3}]
@@ -157,6 +162,7 @@ def resource(tmp_path, **fields):
     return write_yaml(tmp_path / "r.yaml", {"name": "r", "wind_resource": fields})
 
 
+@pytest.mark.slow
 def test_density_and_a_shear_of_zero(tmp_path):
     path = resource(tmp_path, **WEIBULL, shear={"alpha": 0, "h_ref": 90})
     stated = screen(one_unit({"file": path, "air_density": 1.15})).results
@@ -165,6 +171,7 @@ def test_density_and_a_shear_of_zero(tmp_path):
     assert own["hub_wind_ms"][0] == approx(MEAN) and own["gross_mwh"][0] == approx(stated["gross_mwh"][0])
 
 
+@pytest.mark.slow
 def test_a_series(tmp_path):
     time = [f"{step}+01:00" for step in hours(step=12)]
     winds = {"wind_speed": [8, 10] * 365, "wind_direction": [270] * 730, "density": {"data": 1.2, "dims": []}}
@@ -176,6 +183,7 @@ def test_a_series(tmp_path):
         windio.resource(resource(tmp_path, time=list(range(730)), **winds))
 
 
+@pytest.mark.slow
 def test_an_included_netcdf_file_is_read_hashed_and_packed(tmp_path):
     def write_netcdf(scale):
         fields = {"sector_probability": 0.25, "weibull_a": scale, "weibull_k": 2.2, "z0": 0.1}
@@ -192,6 +200,7 @@ def test_an_included_netcdf_file_is_read_hashed_and_packed(tmp_path):
         assert "inputs/r.nc" in archive.namelist()
 
 
+@pytest.mark.slow
 def test_a_resource_by_place_and_height(tmp_path):
     scale = {"data": [[[8, 10]], [[5, 6]]], "dims": ["x", "y", "height"]}
     places = {"x": [500_000, 530_000], "y": [6_100_000], "height": [50, 150]}
@@ -217,6 +226,7 @@ def test_the_depths_of_a_site(tmp_path):
     assert data.depth.values.tolist() == [30, 35] and data.attrs["crs"] == UTM
 
 
+@pytest.mark.slow
 def test_a_series_at_the_turbines_of_its_system(tmp_path):
     speeds = {"data": [[8, 9, 10]] * 730, "dims": ["time", "wind_turbine"]}
     wind = {"time": [str(step) for step in hours(step=12)], "wind_speed": speeds, "reference_height": 150}

@@ -7,6 +7,7 @@ import geopandas
 import openpyxl
 import polars as pl
 import pyogrio
+import pytest
 import shapely
 from pytest import approx
 
@@ -22,6 +23,7 @@ def export(run, path, query=None, cases=()):
     return path
 
 
+@pytest.mark.slow
 def test_the_geopackage_has_plots_positions_cables_and_substations(demo, tmp_path):
     cli("export", "--db", demo.folder, "--to", tmp_path / "a.gpkg")
     layers = {
@@ -44,6 +46,7 @@ def test_the_geopackage_has_plots_positions_cables_and_substations(demo, tmp_pat
     assert len(chosen) == demo.results.filter(plot="P1", device="iea-15mw", scenario="base")["units"][0]
 
 
+@pytest.mark.slow
 def test_parquet_of_any_query(demo, tmp_path):
     assert pl.read_parquet(export(demo, tmp_path / "a.parquet", "ranking")).equals(demo.query("ranking"))
     assert "must end in .xlsx" in cli("export", "--db", demo.folder, "--to", tmp_path / "a.docx", code=2)

@@ -31,6 +31,7 @@ def three():
     return found(plots={"rows": PLOTS}, currency="EUR", uncertainties={"power_curve": 0.03}, scenarios=scenarios)
 
 
+@pytest.mark.slow
 def test_what_leads_and_by_how_much(three):
     run, [base, deep, _] = three
     a, b, _ = run.results.filter(scenario="base").sort("plot")["lcoe"]
@@ -61,6 +62,7 @@ def test_the_leaders_warnings_and_a_missing_p90_are_told():
     assert "no P90" in only["How sure"]
 
 
+@pytest.mark.slow
 def test_without_costs_or_any_case():
     _, [bare] = found(costs=None, revenue=None, finance=None)
     assert "a capacity factor of" in bare["What leads"] and "Does it pay" not in bare
@@ -68,6 +70,7 @@ def test_without_costs_or_any_case():
     assert none["Result"].startswith("No plot can be built") and "too deep" in none["Result"]
 
 
+@pytest.mark.slow
 def test_a_leader_that_loses_money_is_not_the_only_advice():
     _, [only] = found(
         plots={"rows": PLOTS}, regions={"poor": {"where": "plot = 'A'", "set": {"revenue.power.price": 20}}}

@@ -14,6 +14,8 @@ from screening.store.database import Database
 from tests.helpers import GEOD, HOSTILE, ROOT, cli, grid, rectangle, simple, write, write_layer, write_rose
 from tests.report.pages import number, open_plot, settled
 
+pytestmark = pytest.mark.slow
+
 ZONE, FARM, TINY = HOSTILE[0], f"farm {HOSTILE[0]}", HOSTILE[0]
 BUILT = [(3.66 + 0.02 * i, 52.8) for i in range(4)]
 LAYERS = """(element, kind) => {

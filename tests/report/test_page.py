@@ -18,6 +18,7 @@ def titles(page):
     return settled(page).locator("#case figcaption").all_text_contents()
 
 
+@pytest.mark.slow
 def test_the_ranking_follows_the_database_and_the_controls(demo, open_report):
     page, best = open_report(demo), demo.query("best-device", scenario="base")
     assert ranked(page, "plot") == best["plot"].to_list()
@@ -45,6 +46,7 @@ def test_the_ranking_follows_the_database_and_the_controls(demo, open_report):
     assert ranked(page, "plot") == ["R2"]
 
 
+@pytest.mark.slow
 def test_a_case_opens_with_its_sliders(demo, open_report):
     best = demo.query("best-device", scenario="base").row(0, named=True)
     case = demo.results.filter(plot=best["plot"], device=best["device"], scenario="base").row(0, named=True)
@@ -70,6 +72,7 @@ def test_a_case_opens_with_its_sliders(demo, open_report):
     assert page.is_visible("#case") and not page.is_visible("#overview")
 
 
+@pytest.mark.slow
 def test_cases_side_by_side_on_a_narrow_screen(demo, open_report):
     page = open_report(demo, width=390)
     for row in range(6):
@@ -80,6 +83,7 @@ def test_cases_side_by_side_on_a_narrow_screen(demo, open_report):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+@pytest.mark.slow
 def test_studies_without_outlines_money_or_any_case(tmp_path, open_report):
     tide = write(tmp_path / "t.csv", "speed_ms,frequency\n1,0.5\n2,0.5\n")
     bare = simple(costs=None, revenue=None, finance=None, devices=["rm1"], tidal=tide, output={"report_plots": 5})
@@ -110,6 +114,7 @@ def test_users_text_stays_text(tmp_path, wind, open_report):
     assert page.locator("img, a").count() == 0
 
 
+@pytest.mark.slow
 def test_a_case_shows_its_p_values(open_report, tmp_path):
     run = screen(simple(uncertainties={"power_curve": 0.03}, output={"report_plots": 2}), tmp_path)
     page = open_report(run)
@@ -118,6 +123,7 @@ def test_a_case_shows_its_p_values(open_report, tmp_path):
     assert f"{run.results['p90_mwh'][0] / 1000:,.1f}" in card and "3.0" in card
 
 
+@pytest.mark.slow
 def test_public_data_are_credited(open_report, wind, tmp_path):
     depth = shared("data/bathymetry/ETOPO1_0.1.grd")
     page = open_report(screen(simple(plots={"rows": [AT_SEA]}, wind=wind, bathymetry=depth), tmp_path / "out"))
@@ -125,12 +131,14 @@ def test_public_data_are_credited(open_report, wind, tmp_path):
     assert cells == ["bathymetry", "NOAA ETOPO1, resampled by EarthByte", "public domain; GPL-2.0 repository", "1"]
 
 
+@pytest.mark.slow
 def test_the_portfolio_has_its_lcoe_and_its_notes(open_report, tmp_path):
     run = screen(simple(portfolio={"objective": "cost", "capacity_mw": 200}), tmp_path)
     text = open_report(run).locator("#whole").text_content()
     assert "the least cost ignores energy" in text and f"{run.query('portfolio')['lcoe'][-1]:.1f}" in text
 
 
+@pytest.mark.slow
 def test_the_totals_count_shared_sea_once(tmp_path, wind, open_report):
     shapes = {"a": rectangle(3, 55, 8, 8), "twin": rectangle(3, 55, 8, 8)}
     plots = {"rows": None, "file": write_layer(tmp_path / "p.geojson", shapes, depth_m=[30, 40])}
@@ -138,6 +146,7 @@ def test_the_totals_count_shared_sea_once(tmp_path, wind, open_report):
     assert f"{run.results['capacity_mw'][0]:,.0f} MW in all" in open_report(run).text_content("#headline")
 
 
+@pytest.mark.slow
 def test_every_plot_has_its_losses_costs_and_key_figures(open_report, tmp_path, monkeypatch):
     monkeypatch.setattr(details, "MOST_BRIEFS", 2)
     run = screen(simple(devices=["iea-10mw", "iea-15mw"], output={"report_plots": 0}), tmp_path)
@@ -155,6 +164,7 @@ def test_every_plot_has_its_losses_costs_and_key_figures(open_report, tmp_path, 
     assert "losses and costs of each plot's best cases" in page.text_content("#case")
 
 
+@pytest.mark.slow
 def test_an_assumed_rose_looks_assumed(open_report, tmp_path, wind):
     looks = {}
     for name, source in {"assumed": {}, "measured": wind}.items():
@@ -187,6 +197,7 @@ CONTRAST = """() => {
 }"""
 
 
+@pytest.mark.slow
 def test_the_printed_overview_fits_the_paper_and_keeps_the_maps_view(demo, open_report):
     page, bounds = open_report(demo), "document.querySelector('#map').map.getBounds()"
     page.evaluate(f"window.before = {bounds}.pad(-0.01); dispatchEvent(new Event('beforeprint'))")
@@ -195,6 +206,7 @@ def test_the_printed_overview_fits_the_paper_and_keeps_the_maps_view(demo, open_
     )
 
 
+@pytest.mark.slow
 def test_text_has_the_contrast_of_wcag_aa(demo, open_report):
     ratios = open_plot(open_report(demo), "P1").evaluate(CONTRAST)
     assert len(ratios) > 500 and min(ratios) >= 4.5

@@ -33,6 +33,7 @@ def pages_of(pdf):
     return len(re.findall(rb"/Type\s*/Page\b", pdf))
 
 
+@pytest.mark.slow
 def test_the_sheet_holds_the_databases_figures_on_two_pages(run, open_report):
     page = open_plot(open_report(run), "Shoal")
     page.get_by_role("button", name="Site sheet").click()
@@ -58,6 +59,7 @@ def test_the_sheet_holds_the_databases_figures_on_two_pages(run, open_report):
     assert page.is_visible("#case") and not page.is_visible("#sheets")
 
 
+@pytest.mark.slow
 def test_any_case_is_exported_without_the_other_plots(run, open_report, tmp_path):
     cli("export", "--db", run.folder, "--to", tmp_path / "a.html", "--case", "Deep, secret,iea-15mw")
     sheets = open_report(tmp_path / "a.html").locator("#sheets")
@@ -71,6 +73,7 @@ def test_any_case_is_exported_without_the_other_plots(run, open_report, tmp_path
     assert curve["x"][-1] == approx(run.results["capacity_mw"].sum() / 1e3) and own["y"] == approx([case["lcoe"]])
 
 
+@pytest.mark.slow
 def test_a_pdf_has_two_pages_a_case(run, browser, tmp_path):
     cases = ["--case", "Shoal,iea-15mw", "--case", "Deep, secret,iea-15mw"]
     cli("export", "--db", run.folder, "--to", tmp_path / "a.pdf", *cases)
@@ -88,6 +91,7 @@ def test_what_has_no_sheet_is_refused_with_the_cause(run, tmp_path, monkeypatch)
         printing.print_to_pdf(tmp_path / "a.html")
 
 
+@pytest.mark.slow
 def test_a_database_of_the_first_release_has_sheets(open_report, tmp_path):
     stored = lzma.decompress((ROOT / "tests/promises/e78ab26/results.duckdb.xz").read_bytes())
     (tmp_path / "results.duckdb").write_bytes(stored)

@@ -60,6 +60,7 @@ def row(run, device, scenario):
 CASES = [("iea-15mw", name) for name in ("base", "calm", "thin", "turned")] + [(HOSTILE[0], "base"), ("mix", "base")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("device", "scenario"), CASES)
 def test_our_readers_get_the_same_farm_back(run, tmp_path, device, scenario):
     _, remarks = export(run, path := tmp_path / "plant.yaml", f"{PLOT},{device},{scenario}")
@@ -94,6 +95,7 @@ def test_exclusions_substations_and_cables(run, tmp_path):
     assert 1.05 * straight_km == approx(own["array_cable_km"], rel=0.03)  # with slack, and bends around the hole
 
 
+@pytest.mark.slow
 def test_the_turbines_of_a_farm_with_buoys_on_a_plot_without_an_outline(tmp_path):
     units = pl.DataFrame({"x_m": [0, 2000, 900], "y_m": [0, 0, 900], "device": ["iea-15mw", "iea-15mw", "rm3"]})
     study = {

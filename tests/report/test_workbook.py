@@ -233,6 +233,7 @@ def test_the_irr_is_found_far_from_that_of_the_run(tmp_path, factor):
         assert_equal(sheet, appraisal)
 
 
+@pytest.mark.slow
 def test_a_loan_that_its_cover_sized_keeps_its_amount_and_its_shape_at_another_rate(tmp_path):
     run = screen(merge(PLAIN, {"finance": {"loans": {"bank": {"kind": "sculpted", "dscr": 2.5}}}}))
     assert run.results["debt_limit"].item() == "dscr"
@@ -251,6 +252,7 @@ def test_a_run_without_yearly_money_has_a_summary_that_says_so(tmp_path, lacking
     assert any("stored no yearly money" in str(row[0]) for row in book["Summary"].values)
 
 
+@pytest.mark.slow
 def test_what_no_formula_covers_is_said_and_never_gives_a_wrong_figure(tmp_path):
     paths, reruns = [], []
     for i, (changes, address, cause) in enumerate(UNCOVERED.values()):
@@ -277,6 +279,7 @@ def test_what_no_formula_covers_is_said_and_never_gives_a_wrong_figure(tmp_path)
         assert_equal(live, appraisal)
 
 
+@pytest.mark.slow
 def test_a_formula_that_does_not_give_the_run_s_figures_gives_way_to_them(tmp_path):
     screen(PLAIN, tmp_path)
     with duckdb.connect(tmp_path / "results.duckdb") as database:
@@ -290,6 +293,7 @@ def test_a_formula_that_does_not_give_the_run_s_figures_gives_way_to_them(tmp_pa
     assert CaseSheet(book).figures["npv"] == approx(one(rerun(PLAIN, path, changed).metric("npv")))
 
 
+@pytest.mark.slow
 def test_an_input_that_is_no_usable_number_is_not_taken_as_one(tmp_path):
     path, slips = workbook(screen(PLAIN), tmp_path / "a.xlsx"), [None, "25 per cent", 25]
     paths = [
@@ -301,6 +305,7 @@ def test_an_input_that_is_no_usable_number_is_not_taken_as_one(tmp_path):
         assert "Check inputs" in list(book["Summary"].values)[5]
 
 
+@pytest.mark.slow
 def test_a_contract_that_is_settled_by_the_hour_does_not_follow_the_prices(tmp_path):
     time = hours(step=3)
     swing = np.sin(np.arange(len(time)) / 9)
@@ -346,6 +351,7 @@ def assert_a_draw_with_the_same_changes(study, folder, where="true"):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("template", "countries"),
     [
@@ -388,6 +394,7 @@ def test_the_demo_gives_the_rerun(tmp_path):
     assert_a_draw_with_the_same_changes({"extends": str(tmp_path / "demo.yaml")}, tmp_path, "plot = 'L5'")
 
 
+@pytest.mark.slow
 def test_it_opens_on_a_summary_and_its_stored_values_are_those_of_its_formulas(tmp_path):
     run = screen(simple(plots={"rows": [WINDY | {"plot": name} for name in HOSTILE]}, name=HOSTILE[1]))
     path = workbook(run, tmp_path / "a.xlsx")
@@ -406,6 +413,7 @@ def test_it_opens_on_a_summary_and_its_stored_values_are_those_of_its_formulas(t
             assert [cell or 0 for cell in after] == expected
 
 
+@pytest.mark.slow
 def test_users_text_is_in_no_formula(tmp_path):
     markup, formula, quotes = HOSTILE
     study = simple(name=formula, description="<r><t>b</t></r>")
@@ -423,6 +431,7 @@ def test_users_text_is_in_no_formula(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_database_of_the_first_release_follows_the_discount_rate(tmp_path):
     packed = ROOT / "tests/promises/e78ab26/results.duckdb.xz"
     (tmp_path / "results.duckdb").write_bytes(lzma.decompress(packed.read_bytes()))

@@ -93,6 +93,7 @@ def test_the_hole_in_the_north_sea_is_filled_at_the_level_of_its_rim(world):
     assert "no mean wind here" in case(world, "hole")["notes"] and "no mean" not in case(world, "rim")["notes"]
 
 
+@pytest.mark.slow
 def test_at_horns_rev_it_is_close_to_twelve_years_of_era5():
     era5 = {"file": shared("data/wind/era5_horns_rev") / "*.nc", "sectors": 8}
     ours, theirs = screen(ONE), screen(ONE | {"wind": era5})
@@ -101,6 +102,7 @@ def test_at_horns_rev_it_is_close_to_twelve_years_of_era5():
     assert shares[0] == approx(shares[1], abs=0.025)
 
 
+@pytest.mark.slow
 def test_a_plot_far_from_land_has_the_raster_s_own_speed_and_air():
     """The German Bight has 1.248 kg/m3 at sea level, and 1 % less at 100 m."""
     raster = xr.load_dataarray(shared("data/wind/GWA_mean_ERA5_pixel.tif"), engine="rasterio")
@@ -141,6 +143,7 @@ def test_a_named_source_replaces_the_atlas_s_whole(tmp_path, order):
     assert study.ports is None and study.grid_nodes is not None
 
 
+@pytest.mark.slow
 def test_what_the_plots_state_outranks_the_atlas(tmp_path):
     stated = {"depth_m": 33, "grid_km": 7, "Country": "Mine", "weibull_a": 12}
     layer = json.loads(write_boxes(tmp_path / "p.geojson", {"a": (7.5, 55.5)}).read_text())
@@ -151,6 +154,7 @@ def test_what_the_plots_state_outranks_the_atlas(tmp_path):
     assert "weibull_a is not used" in run.results["notes"][0]
 
 
+@pytest.mark.slow
 def test_the_atlas_s_rose_serves_another_wind_and_another_rose_the_atlas_s(tmp_path):
     taiwan = {"plots": {"rows": [{"plot": "a", "lon": 120, "lat": 24.1, "wind_speed_ms": 9}]}}
     own_speed = screen(ONE | taiwan | {"wind": {"file": None, "height_m": 150, "rose": "atlas:wind"}}).results
@@ -160,6 +164,7 @@ def test_the_atlas_s_rose_serves_another_wind_and_another_rose_the_atlas_s(tmp_p
     assert turned["bearing_deg", "hub_wind_ms"].row(0) == approx((180, plain["hub_wind_ms"].item()), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_init_writes_the_study_that_a_bare_layer_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     layer = write_boxes(tmp_path / "O'Brien: {lease} #1.geojson", {"a": (7.5, 55.5)})
@@ -188,6 +193,7 @@ def test_refusals(change, message):
         screen(ONE | change)
 
 
+@pytest.mark.slow
 def test_a_folder_that_lacks_the_atlas_is_named_and_data_dir_serves(tmp_path, monkeypatch):
     monkeypatch.setenv(atlas.VARIABLE, str(tmp_path))
     with pytest.raises(InputError, match="SCREENING_ATLAS"):
@@ -195,6 +201,7 @@ def test_a_folder_that_lacks_the_atlas_is_named_and_data_dir_serves(tmp_path, mo
     assert screen(ONE | {"data_dir": shared("data")}).results["status"].item() == "ok"
 
 
+@pytest.mark.slow
 def test_p90_follows_the_quality_of_the_data(tmp_path):
     era5 = shared("data/wind/era5_horns_rev") / "*.nc"
     scenarios = {"long": {"wind": era5}, "short": {"wind": {"file": era5, "years": 2000}}}
@@ -204,6 +211,7 @@ def test_p90_follows_the_quality_of_the_data(tmp_path):
     assert share["long"] > share["short"] > 0.85 and share["long"] > share["means"] > 0.85
 
 
+@pytest.mark.slow
 def test_the_template_needs_neither_the_atlas_nor_a_position():
     study = {"extends": "europe-2026", "plots": {"rows": [WINDY]}, "wind": {"height_m": 150}, "devices": ["iea-15mw"]}
     run = screen(study | {"layout": {"method": "area"}})

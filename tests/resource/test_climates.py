@@ -62,6 +62,7 @@ def test_two_heights_give_the_shear(tmp_path):
     assert result(wind=series)["hub_wind_ms"] == approx(6 * 15**0.2, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_air_density_and_the_speed_factor_scale_the_speed():
     plot = {"weibull_a": 9, "weibull_k": 2}
     dense = result(plot=plot, wind={"height_m": 150, "air_density": 1.25})
@@ -92,6 +93,7 @@ def test_a_histogram_takes_the_study_s_rose(tmp_path):
     assert run["wind_roses"]["direction_deg", "frequency"].rows() == [(0, approx(0.25)), (90, approx(0.75))]
 
 
+@pytest.mark.slow
 def test_years_can_be_chosen_and_come_from_many_files(tmp_path):
     for year, speed in ((2021, 6), (2022, 8), (2023, 13)):
         save(
@@ -150,6 +152,7 @@ def test_a_converted_scatter_keeps_its_total_and_its_means(tmp_path, text):
     assert run["plots"]["hs_m"][0] == approx(1.6)
 
 
+@pytest.mark.slow
 def test_wave_means_need_a_stated_distribution(tmp_path):
     means = write(tmp_path / "m.csv", "hs_m,te_s\n2.25,7.5\n")
     assert "means alone" in result("rm3", wave=means)["reason"]
@@ -182,6 +185,7 @@ def test_a_grid_of_depth_averaged_current(tmp_path):
     assert found["gross_mwh"] == approx(RM1_KW[2] * 8.76, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_depth_range_excludes_or_takes_a_factor(tmp_path):
     sea = write_series(tmp_path / "w.csv", YEAR, hs_m=2.25, te_s=7.5)
     assert result("rm3", {"depth_m": 300}, wave=sea)["reason"].startswith("too deep")
@@ -189,6 +193,7 @@ def test_the_depth_range_excludes_or_takes_a_factor(tmp_path):
     assert found["gross_mwh"] == approx(0.9 * 78.8 * 8.76)
 
 
+@pytest.mark.slow
 def test_the_loss_chain_and_cost_lines_by_device(tmp_path):
     sea = write_series(tmp_path / "w.csv", YEAR, hs_m=2.25, te_s=7.5, wind_speed_150m=14)
     run = unit(
@@ -225,6 +230,7 @@ def test_weather_windows_against_a_plain_count():
     assert np.ravel(weather_windows(rough[None] - 0.5, 3, 12)) == approx([np.mean(starts), 3 * np.mean(waits)])
 
 
+@pytest.mark.slow
 def test_access_is_a_fact_for_formulas(tmp_path):
     hour = np.arange(8760) % 24
     sea = write_series(

@@ -14,6 +14,7 @@ PRICE = "revenue.power.price"
 REGIONS = {"deep": {"where": "depth_m > 40", "set": {PRICE: 80, "finance.tax_rate": 0.3}}}
 
 
+@pytest.mark.slow
 def test_a_sensitivity_point_equals_a_full_run():
     inputs = {
         PRICE: [60],
@@ -52,6 +53,7 @@ def test_relative_values_multiply_each_region_s_own():
     ]
 
 
+@pytest.mark.slow
 def test_each_draw_equals_a_full_run():
     inputs = {
         PRICE: {"distribution": "pert", "min": 50, "mode": 70, "max": 100},
@@ -71,6 +73,7 @@ def test_each_draw_equals_a_full_run():
         assert run["risk"].filter(metric=metric)["min", "max"].to_numpy() == approx(full, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_statistics_drivers_and_ranks_against_scipy():
     rows = [{"plot": "steady", "fixed": 500, "exposed": 1}, {"plot": "bold", "fixed": 100, "exposed": 5}]
     study = {
@@ -138,6 +141,7 @@ def test_distributions_and_correlations(sampling):
         assert stats.spearmanr(drawn[first], drawn[second])[0] == approx(rho, abs=1e-9 if abs(rho) == 1 else 0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "goal",
     [

@@ -27,6 +27,7 @@ def best(**goal):
     return dict(results["optimum"].filter("best")["plot", "capacity_mw"].rows()), results
 
 
+@pytest.mark.slow
 def test_each_case_gets_its_own_best_and_its_whole_curve():
     found, results = best()
     assert found == {"small": 30, "large": 65}
@@ -41,11 +42,13 @@ def test_each_case_gets_its_own_best_and_its_whole_curve():
     ]
 
 
+@pytest.mark.slow
 def test_the_most_npv_is_where_the_margin_is_zero():
     assert best(metric="npv")[0] == {"small": 80, "large": 80}  # 2600 = 1000 + 20 x
     assert best(metric="npv", best="lowest", refine=0)[0] == {"small": 20, "large": 20}
 
 
+@pytest.mark.slow
 def test_a_condition_bounds_the_best_and_may_leave_a_case_none():
     found, results = best(metric="npv", subject_to="irr >= 50%")  # 2600 x >= 1.5 (9000 + 1000 x + 10 x^2) to x = 57.7
     assert found == {"small": 55}
@@ -53,6 +56,7 @@ def test_a_condition_bounds_the_best_and_may_leave_a_case_none():
     assert best(subject_to="capacity_mw <= fixed / 1000", refine=0)[0] == {"large": 40}
 
 
+@pytest.mark.slow
 def test_several_addresses_equal_plain_runs():
     inputs = {"devices.0.hub_height_m": {"range": [140, 180], "steps": 2}, "layout.spacing_d": [[6, 5], [10, 7]]}
     study = simple(costs={"towers": {"phase": "capex", "amount": "900 * units * hub_height_m ^ 2 / 2"}})

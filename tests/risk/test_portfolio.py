@@ -66,6 +66,7 @@ def allows(settings, built, countries):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -88,6 +89,7 @@ def test_the_choice_equals_brute_force_with_real_wakes(random_sea, settings):
     assert chosen[FIGURES].to_numpy() == approx(same[FIGURES].to_numpy(), rel=1e-4, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{"objective": "npv"}, {"objective": "lcoe", "energy_mwh": 1.6e6}])
 def test_a_search_that_is_cut_short_gives_its_gap(random_sea, settings):
     study, sets, countries = random_sea
@@ -101,6 +103,7 @@ def test_a_search_that_is_cut_short_gives_its_gap(random_sea, settings):
     assert screen(study, cores=2)["portfolio"].equals(run["portfolio"])
 
 
+@pytest.mark.slow
 def test_an_energy_target_is_net_of_the_wakes(random_sea):
     study, sets, _ = random_sea
     most = max(built["net_mwh"].sum() for built in sets)
@@ -124,6 +127,7 @@ def test_given_yields_are_chosen_as_brute_force_would(seed):
     assert objective(name, run["portfolio"]) == approx(max(values) if name == "npv" else min(values))
 
 
+@pytest.mark.slow
 def test_hours_and_alternatives_follow_the_wakes(tmp_path):
     """Wakes take less behind an export limit, and here they make another alternative the cheaper."""
     time, rng = hours(step=3), np.random.default_rng(0)
@@ -141,6 +145,7 @@ def test_hours_and_alternatives_follow_the_wakes(tmp_path):
     assert [each["choices"].sort("plot")["chosen"][1] for each in (run, together)] == ["fixed", "by_use"]
 
 
+@pytest.mark.slow
 def test_a_chosen_plot_replaces_the_turbines_on_it(tmp_path, wind):
     """B loses money, but clears a dense old farm out of A's wind."""
     lon, lat = np.meshgrid(np.linspace(-2, 2, 7) / 64, 55 + np.linspace(-2, 2, 7) / 111)
@@ -154,6 +159,7 @@ def test_a_chosen_plot_replaces_the_turbines_on_it(tmp_path, wind):
     assert run["portfolio"].sort("plot")["npv"].to_list() == approx(together["npv"].to_list())
 
 
+@pytest.mark.slow
 def test_without_wakes_the_cases_count_as_in_the_results(tmp_path, wind):
     plots = sea(tmp_path, {"A": (0, 0), "B": (5.2, 0), "C": (0, 5.2)})
     study = simple(plots=plots, wind=wind, devices=DESIGNS[1:], neighbours={"portfolio": True}, **FARM)
@@ -175,6 +181,7 @@ def test_the_least_needs_a_target(name):
         screen(simple(portfolio={"objective": name}))
 
 
+@pytest.mark.slow
 def test_adjoining_plots_are_passed_over():
     run = screen(shared("cases/money/portfolio-blind-to-wakes/study.yaml"))
     for _, built in run["portfolio"].group_by("scenario"):

@@ -155,6 +155,7 @@ def test_the_pieces_of_a_detailed_coast_stay_joined_for_routes():
     assert shapely.area(mainland) == approx([land.area], rel=1e-3) and shapely.get_num_coordinates(mainland) < 2000
 
 
+@pytest.mark.slow
 def test_units_and_routes_keep_off_detailed_layers(tmp_path, wind):
     coast, reserve = shore(60_000, lon=3.2), island(40_000, lon=3.07)
     plot = rectangle(3, 55, 10, 6)
@@ -198,6 +199,7 @@ def sloping(tmp_path, projected):
     return tmp_path / "d.tif"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("projected", [False, True])
 def test_a_fine_grid_is_read_in_strips_and_loses_no_shoal(tmp_path, monkeypatch, projected):
     monkeypatch.setattr(seabed, "READ_CELLS", 100_000)

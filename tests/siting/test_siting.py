@@ -59,6 +59,7 @@ def test_rows_are_turned_to_the_prevailing_wind(farm):
     assert np.diff(x) == approx(2400) and np.diff(y) == approx(1680)
 
 
+@pytest.mark.slow
 def test_stagger_setback_and_cap(farm):
     staggered = farm(layout={"stagger": True, "setback_m": 1500})["positions"]
     assert np.diff(np.unique(staggered["y_m"].round(3))) == approx(840)
@@ -69,6 +70,7 @@ def test_stagger_setback_and_cap(farm):
     assert screen(tidal).results["units"][0] == 142
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.integers(0, 10_000), st.booleans(), st.sampled_from([0, 300, 900]), st.sampled_from([None, "units"]))
 def test_units_keep_their_spacing_and_stay_out_of_exclusions(tmp_path_factory, seed, stagger, buffer_m, search):
@@ -148,6 +150,7 @@ def test_tiles_cover_an_area_once(farm, tmp_path, shape):
     assert shapely.union_all(outlines).area == approx(shapely.area(outlines).sum())
 
 
+@pytest.mark.slow
 def test_a_search_finds_more_and_a_query_the_best_spacing(farm):
     scenarios = {"base": {}, "units": {"layout.search": "units"}, "energy": {"layout.search": "energy"}}
     strip = shapely.affinity.rotate(shapely.box(2.85, 54.98, 3.15, 55.02), 20)
@@ -188,6 +191,7 @@ def test_the_lattice_path_equals_the_general_one(model):
     assert fast == approx(plain, abs=1)  # kW
 
 
+@pytest.mark.slow
 def test_two_plots_lose_what_one_farm_does(farm, tmp_path):
     halves = {"west": shapely.box(2.8, 54.95, 3, 55.05), "east": shapely.box(3, 54.95, 3.2, 55.05)}
     common = {"wakes": {"model": "turbopark"}, "layout": {"setback_m": 600}}
@@ -207,6 +211,7 @@ def test_two_plots_lose_what_one_farm_does(farm, tmp_path):
     assert beside["neighbour_loss"][0] == approx(results["neighbour_loss"][0], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_overlapping_and_distant_plots_are_no_neighbours(farm, tmp_path):
     shapes = {"a": SQUARE, "over": rectangle(3.1, 55, 12, 12), "far": rectangle(4, 55, 6, 6)}
     assert farm(shapes, neighbours={"portfolio": True}).results["neighbour_loss"].to_list() == [0, 0, 0]
@@ -219,6 +224,7 @@ def test_overlapping_and_distant_plots_are_no_neighbours(farm, tmp_path):
     assert losses[0] == losses[1] == 0 < losses[2]
 
 
+@pytest.mark.slow
 def test_the_german_eez_in_tiles():
     data = shared("data")
     run = screen("german-eez", set={"data_dir": data})

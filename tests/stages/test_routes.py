@@ -64,6 +64,7 @@ def test_a_large_farm_has_the_mean_of_its_substations_routes(study, tmp_path):
     assert run.results["export_km"][0] == approx(np.average(straight_km, weights=stations["capacity_mw"]), 0.002)
 
 
+@pytest.mark.slow
 def test_stated_lengths_stay_and_a_plot_without_a_position_keeps_the_straight_one(study):
     rows = [row("A", 0, 30, export_km=7), {"plot": "B", "distance_km": 12}, row("C", 0, 50, distance_km=1)]
     run = study(plots={"rows": rows})
@@ -111,6 +112,7 @@ def test_a_windio_site_has_its_own_exclusions(tmp_path):
     assert run.results["export_crossed_km"][0] == approx(2, abs=0.03)
 
 
+@pytest.mark.slow
 def test_countries_of_sea_alone_still_tell_whose_a_node_is(study, tmp_path):
     seas = layer(tmp_path / "seas.json", shapely.box(-200, 0, 5, 99), shapely.box(5, 0, 200, 99), country=["W", "E"])
     nodes = layer(tmp_path / "two.json", shapely.Point(30, -10), shapely.Point(-75, -10))
@@ -122,6 +124,7 @@ def test_countries_of_sea_alone_still_tell_whose_a_node_is(study, tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_a_route_does_not_depend_on_the_batch(study):
     plots = {"rows": [row(f"p{i}", 37 * i - 90, 5 + 31 * i) for i in range(5)]}
     together, apart = (study(plots=plots, output={"batch_plots": most}).results.sort("plot") for most in (9, 1))
@@ -140,6 +143,7 @@ def test_bad_settings_are_named(study, tmp_path):
         study(coast=write(tmp_path / "coast.csv", "lon,lat\n3,55\n"))
 
 
+@pytest.mark.slow
 def test_the_atlas_leads_neither_abroad_nor_to_another_farms_platform(monkeypatch):
     monkeypatch.setenv("SCREENING_ATLAS", str(shared("data")))
     places = {"Canaries": (-13.6, 28.3), "Belgium": (3.0, 51.6), "Germany": (6.2, 53.95), "Maine": (-69.5, 43.3)}
@@ -152,6 +156,7 @@ def test_the_atlas_leads_neither_abroad_nor_to_another_farms_platform(monkeypatc
     assert run["notes"].filter(pl.col("code") == "route_to_shore")["plot"].sort().to_list() == ["Canaries", "Maine"]
 
 
+@pytest.mark.slow
 def test_a_water_polygon_gives_the_route_that_the_world_shoreline_gives(tmp_path):
     nodes = write(tmp_path / "nodes.csv", "lon,lat\n7.3,53.13\n")
     study = GIVEN | {"plots": {"rows": [{"plot": "A", "lon": 6.6, "lat": 54.3}]}, "grid_nodes": nodes}

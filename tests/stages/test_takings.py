@@ -21,6 +21,7 @@ def lost(study, plot):
     return [alone - among for alone, among in zip(*figures, strict=True)]
 
 
+@pytest.mark.slow
 def test_a_planned_neighbour_loses_what_the_engine_says(tmp_path, wind):
     study = simple(plots=sea(tmp_path, PAIR | {"far": (80, 0)}), wind=wind, devices=DESIGNS[1:], **FARM)
     assert screen(study)["takings"].is_empty()
@@ -33,6 +34,7 @@ def test_a_planned_neighbour_loses_what_the_engine_says(tmp_path, wind):
     assert takings["lost_mwh"][1] > takings["lost_mwh"][0] > 0  # the wind is westerly
 
 
+@pytest.mark.slow
 def test_a_built_farm_loses_what_it_would_as_a_plot(tmp_path, wind):
     wind = wind | {"speed_factor": 0.95}
     study = simple(plots=sea(tmp_path, PAIR), wind=wind, devices=DESIGNS[1:], **TURBOPARK)
@@ -56,6 +58,7 @@ def test_outlines_are_named(tmp_path, wind, columns, names):
     assert takings["lost_mwh"].min() > 0 and takings["lost_revenue"].count() == 0
 
 
+@pytest.mark.slow
 def test_the_chosen_designs_are_paired_too(tmp_path, wind):
     study = simple(plots=sea(tmp_path, PAIR), wind=wind, devices=DESIGNS, neighbours={"takings": True}, **FARM)
     run = screen(study | {"portfolio": {"caps": {"device": {"plots": 1}}}})

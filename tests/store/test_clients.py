@@ -6,6 +6,8 @@ import pytest
 from screening import shipped
 from tests.helpers import ROOT, refused
 
+pytestmark = pytest.mark.slow
+
 QUERIES = {name: path.read_text() for name, path in shipped.named(shipped.QUERIES, ".sql").items()}
 
 

@@ -31,6 +31,7 @@ def wording(run):
         yield Wording(database)
 
 
+@pytest.mark.slow
 def test_the_figures_are_in_the_money_that_their_basis_names(run, wording):
     def year_of(name):
         return int(re.fullmatch(r"real (\d+)", wording.column(name).basis)[1])
@@ -70,6 +71,7 @@ def test_the_basis_follows_the_study(finance, real, nominal, terms):
     assert (basis.real(), basis.nominal(), basis.terms()) == (real, nominal, terms)
 
 
+@pytest.mark.slow
 def test_each_market_region_and_scenario_has_its_own_basis(tmp_path):
     contract = {"price": 90, "contract": "two_sided", "reference": "power"}
     study = simple(

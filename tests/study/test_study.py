@@ -83,6 +83,7 @@ def test_extends_merges_and_keeps_each_file_s_paths(tmp_path):
     assert screen(child).results["plot"].to_list() == ["P"]
 
 
+@pytest.mark.slow
 def test_regions_then_set_then_scenarios():
     study = simple(
         params={"rate": 1, "double": "2 * rate"},
@@ -150,6 +151,7 @@ def test_a_study_cannot_build_objects(tmp_path):
     assert not (tmp_path / "made").exists()
 
 
+@pytest.mark.slow
 def test_limits_are_named(tmp_path):
     aliases = "a0: &a0 [x, x, x, x, x, x, x, x]\n" + "".join(
         f"a{i}: &a{i} [{f'*a{i - 1}, ' * 8}]\n" for i in range(1, 12)

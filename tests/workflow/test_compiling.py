@@ -4,8 +4,12 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from screening.workflow.compiling import NOTICE
 from tests.helpers import ROOT, write
+
+pytestmark = pytest.mark.slow
 
 INNER = "from numba import njit\n@njit(cache=True)\ndef inner(): return {}\n"
 OUTER = "from numba import njit\nfrom screening.inner import inner\n@njit(cache=True)\ndef outer(): return inner()\n"

@@ -39,6 +39,7 @@ def add_table(out):
         viewer.execute("CREATE TABLE mine AS SELECT 7 AS x")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_damaged_work_files_are_rebuilt(clean, out, damage):
     for path in (out / ".work").rglob("*.*"):
@@ -58,6 +59,7 @@ def test_lists_of_the_wrong_shape_are_damage_too(clean, out, text):
     assert pending(clean, out) == ["site", "energy", "publish"]
 
 
+@pytest.mark.slow
 def test_the_command_rebuilds_a_damaged_step_alone(clean, out):
     add_table(out)
     DAMAGE["emptied"](next(out.glob(".work/energy/*/*.arrays")))
@@ -84,6 +86,7 @@ def test_a_large_file_is_read_again_only_after_a_restart(tmp_path, monkeypatch):
         assert seals.is_whole(tmp_path, thorough=False) and not seals.is_whole(tmp_path, thorough=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("name", ["results.duckdb", "yields.nc", "report.html"])
 def test_a_damaged_result_is_published_again(clean, out, name, damage):

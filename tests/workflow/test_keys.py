@@ -272,11 +272,13 @@ SETTINGS = sorted(set(model_settings()) - NO_EFFECT)
 QUICK = random.Random(0).sample(SETTINGS, 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", [pytest.param(s, marks=() if s in QUICK else pytest.mark.slow) for s in SETTINGS])
 def test_a_stage_whose_output_changes_changes_its_key(setting, ran, tmp_path, monkeypatch):
     assert stale_stages(setting, ran, tmp_path, monkeypatch) == []
 
 
+@pytest.mark.slow
 def test_a_setting_that_is_left_out_of_a_key_would_be_found(tmp_path, monkeypatch):
     def without_k(value, hashes, address=""):
         return None if address == "wakes.k" else whole(value, hashes, address)
@@ -305,6 +307,7 @@ def test_a_designed_layout_follows_what_it_is_designed_for(layout, setting, foll
     assert (layout_steps({}) != layout_steps({setting: 0.05})) == follows
 
 
+@pytest.mark.slow
 def test_a_file_that_only_a_sensitivity_names_counts(tmp_path, wind):
     other = write_rose(tmp_path / "other.csv", a=9)
     study = simple(wind=wind, sensitivity={"metrics": "net_mwh", "inputs": {"wind.file": [str(other)]}})

@@ -70,12 +70,14 @@ def test_no_include_leads_out(private):
         screen(packed(private, {}, **{"study.yaml": "!include @/study.yaml"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["run", "--cores", "1"], ["check"], ["pack", "--to", "again.zip"]])
 def test_no_command_reads_outside(private, command):
     archive = packed(private, simple(devices=["leaky.yaml"]))
     assert OUTSIDE in cli(command[0], archive, *command[1:], cwd=private.parent, code=2)
 
 
+@pytest.mark.slow
 def test_a_worker_keeps_the_bounds_that_the_plan_holds(private, tmp_path):
     screen(packed(private, simple()), tmp_path / "out")
     runner = Runner(Plan.load(tmp_path / "out/.work"), tmp_path / "out/.work")
@@ -83,6 +85,7 @@ def test_a_worker_keeps_the_bounds_that_the_plan_holds(private, tmp_path):
         matches(private / "rose.csv")
 
 
+@pytest.mark.slow
 def test_the_user_may_name_any_file_and_other_studies_are_not_bound(private):
     archive = packed(private, simple())
     sets = {"wind.file": private / "ro*.csv", "devices": [private / "mine.yaml"]}
@@ -107,6 +110,7 @@ def test_templates_and_archives_inside_the_archive_are_read(private):
     assert screen(packed(private, study, **{"wind.zip": inner.getvalue()})).results["net_mwh"].min() > 0
 
 
+@pytest.mark.slow
 def test_a_curve_that_a_device_file_names_absolutely_is_read_from_the_archive(private, tmp_path):
     write_yaml(private / "sizes.yaml", TURBINE)
     write(private / "mine.yaml", f"<<: !include {private}/sizes.yaml\ncurve: {private}/c.csv\n")

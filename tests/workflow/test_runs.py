@@ -44,6 +44,7 @@ def assert_same(first, second):
         assert Results(first)[table].equals(Results(second)[table]), table
 
 
+@pytest.mark.slow
 def test_the_command_snakemake_and_python_agree_on_any_cores(tmp_path):
     folder = tmp_path / "O'Brien's \"Sø\" {x} [1] $HOME"
     study = portfolio(folder, risk=RISK)
@@ -66,6 +67,7 @@ def test_the_command_snakemake_and_python_agree_on_any_cores(tmp_path):
     assert_same(tmp_path / "python", tmp_path / "direct")
 
 
+@pytest.mark.slow
 def test_a_change_reruns_only_what_reads_it(tmp_path):
     study, out = portfolio(tmp_path, params={"price": 70}, revenue={"power": {"price": "price"}}), tmp_path / "out"
     screen(study, out)
@@ -80,6 +82,7 @@ def test_a_change_reruns_only_what_reads_it(tmp_path):
     assert pending(study, out) == ["resource", "layout", *energy]
 
 
+@pytest.mark.slow
 def test_going_back_to_earlier_settings_publishes_them_again(tmp_path):
     lcoe = [screen(simple(), tmp_path, set={"finance.years": years}).results["lcoe"][0] for years in (20, 30, 20)]
     assert lcoe[0] == lcoe[2] != lcoe[1]
@@ -87,6 +90,7 @@ def test_going_back_to_earlier_settings_publishes_them_again(tmp_path):
     assert screen(simple(), tmp_path, set={"finance.years": 20}).results["lcoe"][0] == lcoe[0]
 
 
+@pytest.mark.slow
 def test_editing_one_plot_reruns_its_batch_and_batches_change_no_result(tmp_path):
     study, out = portfolio(tmp_path, 8, output={"batch_plots": 3}), tmp_path / "out"
     assert pending(study, out).count("energy") >= 3
@@ -100,6 +104,7 @@ def published(out):
     return [(out / name).read_bytes() for name in ("results.duckdb", "report.html", "yields.nc")]
 
 
+@pytest.mark.slow
 def test_a_failed_run_leaves_the_results_whole(tmp_path):
     study, out = portfolio(tmp_path), tmp_path / "out"
     screen(study, out)
@@ -108,6 +113,7 @@ def test_a_failed_run_leaves_the_results_whole(tmp_path):
     assert message.startswith("--set: costs.plant.amount gives NULL") and published(out) == before
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_results_whole(tmp_path):
     study, out = portfolio(tmp_path), tmp_path / "out"
     screen(study, out)
@@ -123,6 +129,7 @@ def test_a_full_disk_leaves_the_results_whole(tmp_path):
     assert screen(study, out, set={"finance.years": 25})["cash_flows"]["year"].max() == 25
 
 
+@pytest.mark.slow
 def test_a_run_that_is_killed_again_and_again_resumes(tmp_path):
     out = tmp_path / "out"
     screen(portfolio(tmp_path), out)
@@ -148,6 +155,7 @@ def test_a_second_run_into_the_same_folder_is_refused(tmp_path):
     first.close()
 
 
+@pytest.mark.slow
 def test_a_packed_study_gives_the_same_results_elsewhere(tmp_path):
     (tmp_path / "home/turbines").mkdir(parents=True)
     write(tmp_path / "home/turbines/c.csv", "wind_speed_ms,power_kw\n3,0\n8,700\n14,2300\n25,2300\n")
@@ -176,6 +184,7 @@ def test_every_released_version_has_a_migration():
     assert sorted(int(path.stem) for path in database.MIGRATIONS.iterdir()) == list(range(1, database.SCHEMA_VERSION))
 
 
+@pytest.mark.slow
 def test_a_newer_or_foreign_database_is_refused(tmp_path):
     run = screen(simple(), tmp_path)
     with duckdb.connect(run.database) as connection:
@@ -187,6 +196,7 @@ def test_a_newer_or_foreign_database_is_refused(tmp_path):
         run.query(COUNT)
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     uv = [sys.executable, "-m", "uv"]
     subprocess.run([*uv, "build", "--quiet", "--wheel", "--out-dir", tmp_path, ROOT], check=True)

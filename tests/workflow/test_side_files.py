@@ -24,6 +24,7 @@ for line in sys.stdin:
 """
 
 
+@pytest.mark.slow
 def test_an_edit_in_a_geopackage_s_log_counts(tmp_path):
     study, sets, out = portfolio(tmp_path, 1), {"plots.file": "plots.gpkg"}, tmp_path / "out"
     geopandas.read_file(tmp_path / "plots.geojson").to_file(tmp_path / "plots.gpkg", layer="p", SPATIAL_INDEX="NO")
@@ -44,6 +45,7 @@ def test_an_edit_in_a_geopackage_s_log_counts(tmp_path):
     assert screen(tmp_path / "all.zip").results["depth_m"][0] == 55
 
 
+@pytest.mark.slow
 def test_a_scale_in_a_raster_s_aux_file_counts(tmp_path):
     study, out = portfolio(tmp_path, 1, bathymetry={"file": "DEPTH.TIFF"}), tmp_path / "out"
     grid = {"width": 40, "height": 40, "crs": "EPSG:4326", "transform": rasterio.Affine(0.02, 0, 2.6, 0, -0.02, 55.4)}
