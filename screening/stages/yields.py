@@ -40,6 +40,8 @@ from screening.study.designs import Design
 from screening.study.markets import MARKET
 from screening.study.views import View
 
+STORE_MEMORY = "400MB"  # its tables are narrow, and come a batch at a time
+
 
 class YieldsSettings(View):
     description: str | None
@@ -69,7 +71,7 @@ def yields(
     """All that does not depend on money, as yields.nc and as the first tables of the database."""
     record = YieldsRecord(folder / "start.duckdb", folder / "yields.nc")
     sites, totals, losses, farms = [], [], [], None
-    with Writer(record.database, threads, new=True) as database:
+    with Writer(record.database, threads, new=True, memory=STORE_MEMORY) as database:
         for _, scenarios in batches:
             for number, (scenario, inputs) in enumerate(scenarios):
                 if number == 0:

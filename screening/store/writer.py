@@ -29,8 +29,8 @@ def _creation() -> str:
 class Writer:
     """It keeps no log, since a file that was not finished is thrown away."""
 
-    def __init__(self, path: Path, threads: int, new: bool = False) -> None:
-        self.connection = connect(threads=threads, memory_limit=JOB_MEMORY, temp_directory=f"{path}.tmp")
+    def __init__(self, path: Path, threads: int, new: bool = False, memory: str = JOB_MEMORY) -> None:
+        self.connection = connect(threads=threads, memory_limit=memory, temp_directory=f"{path}.tmp")
         options = f"STORAGE_VERSION '{STORAGE_VERSION}', RECOVERY_MODE no_wal_writes"
         attach = f"ATTACH {literal(path)} AS store ({options}); USE store"
         if new and _blank:

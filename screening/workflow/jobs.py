@@ -5,9 +5,11 @@ hands them the jobs that Snakemake schedules. In a small run, the command's own 
 node, the job runs in Snakemake's own process.
 """
 
+import ctypes
 import gc
 import multiprocessing
 import os
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
@@ -154,7 +156,16 @@ def _worker_s_runner(work: Path) -> "Runner":
 
 
 def _in_worker(work: Path, path: str, threads: int) -> str | None:
-    return attempt(lambda: _worker_s_runner(work).run_path(path, threads))
+    fault = attempt(lambda: _worker_s_runner(work).run_path(path, threads))
+    _return_memory()
+    return fault
+
+
+def _return_memory() -> None:
+    """glibc keeps what a job has freed, which an idle worker would hold while another needs it."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def start_job(work: Path, step: Step, threads: int) -> Future[str | None]:

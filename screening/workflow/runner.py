@@ -26,7 +26,7 @@ from screening.workflow.records import load_record, save_record
 from screening.workflow.seals import seal_step
 from screening.workflow.steps import Plan, Step
 
-HELD = 32  # records and bundles that stay in memory, for the scenarios and variants that share them
+HELD = 20  # records and bundles that stay in memory, for the scenarios and variants that share them
 
 
 def _study_of(plan: Plan, work: Path) -> StudyFile:
