@@ -1,7 +1,5 @@
 """The wake solver, and the part of each model that it runs per pair of turbines.
 
-They share a file because Numba's cache only notices changes to the file of the function that it compiled.
-
 Turbines are solved from upstream to downstream, for sixteen speeds at once: they are the `Lanes` of one value, in
 single precision and without library calls. Lengths are in diameters of the upstream rotor. `terms[turbine, i, speed]`
 are the three functions of its thrust that `wakes.MODELS` lists, then its INFLOW, and a SPARE row to work in.
