@@ -27,10 +27,9 @@ def run_steps(steps: list[Step], here: Callable[[Step], str | None], in_worker: 
             ready = [] if faults else [step for step in waiting if unfinished.isdisjoint(step.needs)]
             is_idle = own not in running
             free = 0 if starting else workers - len(running) + (not is_idle)
-            handed = ready[: min(free, len(ready) - is_idle)] if ready else []
-            running |= {in_worker(step): step for step in handed}
+            running |= {in_worker(step): step for step in ready[is_idle:][:free]}
             if ready and is_idle:
-                step = ready[len(handed)]
+                step = ready[0]
                 own = thread.submit(here, step)
                 running[own] = step
             waiting = [step for step in waiting if step not in running.values()]
