@@ -6,15 +6,18 @@ from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import platformdirs
 from filelock import FileLock, Timeout
 
-from screening.download.client import Client
 from screening.download.failures import DownloadError, NotData
 from screening.download.hosts import public
 from screening.download.progress import say
 from screening.errors import InputError
+
+if TYPE_CHECKING:
+    from screening.download.client import Client
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Piece:
     path: Path
     url: str
     check: Callable[[Path], object]
-    fill: Callable[[Client, Path], None] | None = None
+    fill: Callable[["Client", Path], None] | None = None
     by_hand: str | None = None  # how to get it without this program, where that is not simply from `url`
 
     @property
@@ -46,6 +49,8 @@ def obtain(pieces: Sequence[Piece], what: str) -> None:
     lacking = [piece for piece in pieces if _fault(piece, piece.path)]
     if not lacking:
         return
+    from screening.download.client import Client  # with requests, which most runs do not need
+
     with closing(Client()) as client:
         for number, piece in enumerate(lacking, 1):
             try:
@@ -85,7 +90,7 @@ def _fault(piece: Piece, path: Path) -> str | None:
     return None
 
 
-def _obtain(piece: Piece, client: Client, announcement: str) -> None:
+def _obtain(piece: Piece, client: "Client", announcement: str) -> None:
     """The system frees the lock of a run that is killed, and the next takes over its partial file."""
     piece.path.parent.mkdir(parents=True, exist_ok=True)
     lock = FileLock(piece.path.with_name(f".{piece.path.name}.lock"))
@@ -104,7 +109,7 @@ def _obtain(piece: Piece, client: Client, announcement: str) -> None:
         lock.release()
 
 
-def _download(piece: Piece, client: Client) -> None:
+def _download(piece: Piece, client: "Client") -> None:
     partial = piece.path.with_name(f".{piece.path.name}.partial")
     try:
         if piece.fill:

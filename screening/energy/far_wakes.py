@@ -10,7 +10,7 @@ from screening.energy import curves, far_kernel
 from screening.energy.directions import in_sectors, smooth_weights
 from screening.energy.kernel import STEPS_PER_MS
 from screening.energy.wakes import FAST, MODELS, SLOW, SPEEDS, Turbines
-from screening.energy.weather import Weather
+from screening.energy.weather import Weather, kept_share
 from screening.energy.wind_factor import FACTORS, NOMINAL
 from screening.study.designs import Device
 from screening.study.settings.farm import Wakes
@@ -97,12 +97,12 @@ class WakedFarm:
         """The share of its energy alone that each group keeps among these, by wind factor."""
         if not neighbours:
             return np.ones((len(self.groups), len(FACTORS)))
-        return _share(self.among(neighbours), self.alone())
+        return kept_share(self.among(neighbours), self.alone())
 
     def among(self, neighbours: Sequence[Group]) -> Array:
         """The share of its free energy that each group keeps, by wind factor."""
         waked_kw, chances = self._mean_power(neighbours), np.array(self.chances)
-        return _share(np.einsum("sgv,gsfv->gf", waked_kw, chances), np.einsum("gv,gsfv->gf", self.free_kw, chances))
+        return kept_share(np.einsum("sgv,gsfv->gf", waked_kw, chances), np.einsum("gv,gsfv->gf", self.free_kw, chances))
 
     def _weights(self) -> Array:
         """By direction and speed; a sector's add up to 1."""
@@ -139,8 +139,3 @@ class WakedFarm:
             if is_flat and lost <= NEGLIGIBLE * top @ self.units:
                 break
         return power
-
-
-def _share(part: Array, whole: Array) -> Array:
-    """Where there is no energy, none is lost."""
-    return np.divide(part, whole, out=np.ones(whole.shape), where=whole > 0)

@@ -60,17 +60,17 @@ class Weather:
             waked_kw = np.full(own.shape[1], 1 / own.shape[1]) @ own  # the mean unit's, by sector and speed
             unwaked = chance.sum(axis=0) @ free_kw
             result = WakeResult(
-                by_factor=_kept(np.matvec(chance, waked_kw).sum(axis=0), unwaked),
-                by_unit=_kept(np.matvec(own, nominal).sum(axis=0), unwaked[NOMINAL]),
-                by_speed=_kept((waked_kw * nominal).sum(axis=0), nominal.sum(axis=0) * free_kw),
+                by_factor=kept_share(np.matvec(chance, waked_kw).sum(axis=0), unwaked),
+                by_unit=kept_share(np.matvec(own, nominal).sum(axis=0), unwaked[NOMINAL]),
+                by_speed=kept_share((waked_kw * nominal).sum(axis=0), nominal.sum(axis=0) * free_kw),
             )
             results.append(result)
         return results
 
 
-def _kept(waked: Array, free: Array) -> Array:
+def kept_share(waked: Array, free: Array) -> Array:
     """Where there is no energy, none is lost."""
-    return np.divide(waked, free, out=np.ones(len(waked)), where=free > 0)
+    return np.divide(waked, free, out=np.ones(waked.shape), where=free > 0)
 
 
 @dataclass(frozen=True)

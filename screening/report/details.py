@@ -64,36 +64,45 @@ def best_plots(database: Database, count: int) -> list[str]:
     return database.query(ranked).pl()["plot"].unique(maintain_order=True).head(count).to_list()
 
 
-def briefs(database: Database, axes: Axes) -> Iterator[Bundle]:
+def briefs(database: Database, axes: Axes) -> list[Bundle]:
     """The key figures, losses and costs of every plot. In a large run they are those of its best cases alone."""
     plots = len(axes["plot"])
     database.connection.execute(BRIEFED.format(each=max(MOST_BRIEFS // max(plots, 1), 1)))
-    tables = _tables(database, axes, BRIEF, "SEMI JOIN briefed USING (plot, device, scenario)", PLOTS_IN_A_BUNDLE)
-    for group, first in enumerate(range(0, plots, PLOTS_IN_A_BUNDLE)):
-        yield Bundle(list(range(first, min(first + PLOTS_IN_A_BUNDLE, plots))), False, _packed(tables, group, {}))
+    briefed = dict.fromkeys(BRIEF, "SEMI JOIN briefed USING (plot, device, scenario)")
+    tables = _tables(database, axes, BRIEF, briefed, PLOTS_IN_A_BUNDLE)
+    return [
+        Bundle(list(range(first, min(first + PLOTS_IN_A_BUNDLE, plots))), False, _packed(tables, group, {}))
+        for group, first in enumerate(range(0, plots, PLOTS_IN_A_BUNDLE))
+    ]
 
 
 def full_details(database: Database, axes: Axes, plots: Sequence[str]) -> Iterator[Bundle]:
-    """A bundle for each of the plots, in their order, with all their cases."""
+    """A bundle for each of the plots, in their order, with all their cases. Each is packed when it is asked for."""
     if not plots:
-        return
-    tables = _tables(database, axes, FULL, f"WHERE plot IN ({', '.join(map(schema.literal, plots))})", 1)
+        return iter(())
+    tables = _tables(database, axes, FULL, {name: f"WHERE {database.of_plots(name, plots)}" for name in FULL}, 1)
     shapes = plot_shapes(database, plots)
-    for plot in plots:
+
+    def bundle(plot: str) -> Bundle:
         place = axes["plot"].index(plot)
-        yield Bundle([place], True, _packed(tables, place, {"shapes": json.dumps(shapes[plot])}))
+        return Bundle([place], True, _packed(tables, place, {"shapes": json.dumps(shapes[plot])}))
+
+    return map(bundle, plots)
 
 
 Grouped = dict[str, dict[int, str]]  # by table and group of plots: JSON, with a list for each column
 
 
-def _tables(database: Database, axes: Axes, shown: Mapping[str, str], which: str, plots_in_a_group: int) -> Grouped:
+def _tables(
+    database: Database, axes: Axes, shown: Mapping[str, str], which: Mapping[str, str], plots_in_a_group: int
+) -> Grouped:
+    """By table, `shown` has the columns and `which` the clause that picks the rows."""
     tables = {}
     for name, columns in shown.items():
         keys = ", ".join(key for key in axes if key in schema.columns(name))
         order = VIEW_ORDERS.get(name, f"{name}.rowid")
         listed = f"{keys}, {columns}" if columns else "*"
-        rows = numbered(database.query(f"SELECT {listed} FROM {name} {which} ORDER BY {order}").pl(), axes)
+        rows = numbered(database.query(f"SELECT {listed} FROM {name} {which[name]} ORDER BY {order}").pl(), axes)
         rows = rows.with_columns(
             pl.col(pl.Float64).round_sig_figs(7 if name in ("results", "positions", "substations") else 5),
             group=pl.col("plot").cast(pl.Int64) // plots_in_a_group,

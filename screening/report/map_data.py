@@ -20,7 +20,6 @@ from screening.siting import projection
 from screening.siting.frame import Frame, beside, thinned
 from screening.siting.plots import outlines, places
 from screening.store.database import RANKING, Database
-from screening.store.schema import literal
 
 DECIMALS = 5
 OUTLINE_POINTS, DETAIL_POINTS, ROUTE_POINTS = 200_000, 3000, 150_000
@@ -79,16 +78,18 @@ def plot_shapes(database: Database, plots: Sequence[str]) -> dict[str, dict[str,
     """
     if not plots:
         return {}
-    chosen = f"plot IN ({', '.join(map(literal, plots))})"
-    table, shapes = _rows(database, f"SELECT plot, geometry FROM plots WHERE {chosen}")
+    table, shapes = _rows(database, f"SELECT plot, geometry FROM plots WHERE {database.of_plots('plots', plots)}")
     whole = dict(zip(table["plot"], shapes, strict=True))
     found: dict[str, dict[str, Any]] = {
         plot: {"outline": _in_detail(shape), "removed": [], "cables": []} for plot, shape in whole.items()
     }
-    table, shapes = _rows(database, f"FROM usable_areas WHERE {chosen} ORDER BY rowid")
+    table, shapes = _rows(
+        database, f"FROM usable_areas WHERE {database.of_plots('usable_areas', plots)} ORDER BY rowid"
+    )
     for (plot, scenario), usable in zip(table["plot", "scenario"].iter_rows(), shapes, strict=True):
         found[plot]["removed"].append({"scenario": scenario, "lines": _in_detail(_removed(whole[plot], usable))})
     columns = "plot, device, scenario, kind, from_unit, to_unit, round(length_km, 1) AS km, geometry"
+    chosen = database.of_plots("cables", plots)
     is_told = "to_unit IS NOT NULL AND octet_length(ST_AsWKB(geometry)) = 41"  # a line of two points
     table, shapes = _rows(
         database,

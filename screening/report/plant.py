@@ -15,12 +15,11 @@ from screening.errors import InputError
 from screening.resource import weibull
 from screening.store import variants
 from screening.store.database import RANKING, Database
-from screening.store.explain import ONE_CASE
+from screening.store.explain import ONE_CASE, Case
 from screening.study.addresses import with_value
 from screening.study.settings.farm import Wakes
 from screening.study.settings.fields import number
 
-Case = tuple[str, str, str]
 HAS_TURBINES = """
 SELECT plot, device, scenario FROM results
 SEMI JOIN (FROM positions SEMI JOIN (FROM devices WHERE kind = 'wind') USING (device, part))

@@ -13,9 +13,7 @@ from screening.report.page import write_page
 from screening.report.printing import print_to_pdf
 from screening.store import schema
 from screening.store.database import Database
-from screening.store.explain import ONE_CASE
-
-Case = tuple[str, str, str]
+from screening.store.explain import ONE_CASE, Case
 
 
 def write_sheets(database: Database, path: Path, cases: Sequence[Case]) -> None:

@@ -19,8 +19,7 @@ from screening.download.cache import Piece, obtain, sha256
 from screening.download.cover import Area
 from screening.download.failures import DownloadError
 from screening.download.hosts import public
-from screening.download.request import Request
-from screening.download.services import SERVICES
+from screening.download.request import Request, Service
 from screening.errors import SettingError
 from screening.siting.plots import places
 from screening.stages.common.sources import SOURCES
@@ -49,6 +48,12 @@ def requests_of(study: Study) -> dict[str, Request]:
     return {address: Request.of(source) for address, source in served(study)}
 
 
+def service_of(request: Request) -> Service:
+    from screening.download.services import SERVICES  # with requests, which most runs do not need
+
+    return SERVICES[request.service]
+
+
 class DownloadSettings(View):
     requests: Annotated[dict[str, Request], requests_of]
 
@@ -74,7 +79,7 @@ def download(settings: DownloadSettings, batch: PlotsRecord, folder: Folder) -> 
     """What the plots need of each service, through the user's cache, as files that the readers take."""
     files, rows = {}, []
     for address, request in settings.requests.items():
-        service, pieces = SERVICES[request.service], pieces_for(address, request, batch.table)
+        service, pieces = service_of(request), pieces_for(address, request, batch.table)
         service.limit.check(len(pieces), address)
         paths = [piece.path for piece in pieces]
         # An analysis writes the files of all its variants into one folder.
@@ -93,7 +98,7 @@ def pieces_for(address: str, request: Request, plots: pl.DataFrame) -> list[Piec
         name = plots["plot"][int(unplaced.argmax())]
         problem = f'needs the position of every plot, and "{name}" has none. Give it an outline, or lon and lat.'
         raise SettingError(f"{address}.service", problem)
-    return SERVICES[request.service].pieces(request, Area(shapes, plots["lon"].to_numpy(), plots["lat"].to_numpy()))
+    return service_of(request).pieces(request, Area(shapes, plots["lon"].to_numpy(), plots["lat"].to_numpy()))
 
 
 @contextmanager

@@ -69,5 +69,5 @@ def publish(
     if not provenance.report:
         return Deliverables([netcdf, results])
     with Database(results, threads=threads, memory_limit=JOB_MEMORY) as finished:
-        write_report(finished, report)
+        write_report(finished, report, threads)
     return Deliverables([netcdf, report, results])

@@ -4,6 +4,8 @@ import re
 import shutil
 import tempfile
 from collections.abc import Mapping, Sequence
+from copy import copy
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -16,6 +18,8 @@ from screening.store.schema import literal
 
 SCHEMA_VERSION = 2
 MIGRATIONS = Path(__file__).with_name("migrations")  # N.sql leads from version N to the next
+LONG_ROWS = 200_000
+SEARCH_PATH = "SELECT current_setting('search_path')"
 BEST_FIRST = {
     "lcoe": False,
     "capacity_factor": True,
@@ -71,6 +75,24 @@ class Database:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def for_another_thread(self) -> Self:
+        """It has variables and temporary tables of its own, and is closed with this one."""
+        other = copy(self)
+        other.connection = self.connection.cursor()
+        other.connection.execute(f"SET search_path = {literal(self.value(SEARCH_PATH))}")
+        return other
+
+    def of_plots(self, table: str, plots: Sequence[str]) -> str:
+        """The condition for the rows of some plots. In a long table, finding them first saves unpacking all others."""
+        named = f"plot IN ({', '.join(map(literal, plots))})"
+        return f"rowid IN (SELECT rowid FROM {table} WHERE {named})" if table in self._long_tables else named
+
+    @cached_property
+    def _long_tables(self) -> set[str]:
+        """Without those that a migration hides behind a view, which has no rowid."""
+        long = f"SELECT table_name FROM duckdb_tables() WHERE estimated_size > {LONG_ROWS}"
+        return {row["table_name"] for row in self.records(f"{long} EXCEPT SELECT view_name FROM duckdb_views()")}
 
     def value(self, sql: str, *arguments: Any) -> Any:
         rows = self.connection.execute(sql, arguments).fetchall()

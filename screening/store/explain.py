@@ -11,6 +11,7 @@ from screening.store.table import Column, column_in, paragraph, plain_column, ro
 from screening.store.verdict import verdict
 from screening.store.words import Wording
 
+Case = tuple[str, str, str]  # plot, device and scenario
 ONE_CASE = "plot = ? AND device = ? AND scenario = ?"
 STATEMENTS = {
     "Project cash flow": "energy_mwh revenue sales_tax opex devex capex replacement abex salvage "

@@ -36,7 +36,7 @@ class Table(NamedTuple):
 def tables() -> dict[str, Table]:
     found = {}
     for name, comment, body in re.findall(r"CREATE TABLE (\w+) \( -- (.*)\n((?:    .*\n)+)", SQL.read_text()):
-        rows = re.findall(r"    (\w+) (\w+),(?: -- (.*))?", body)
+        rows = re.findall(r"    (\w+) (\w+)[\w ]*,(?: -- (.*))?", body)
         found[name] = Table(comment, {column: Column(kind, text or KEYS[column]) for column, kind, text in rows})
     return found
 

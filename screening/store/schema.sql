@@ -205,6 +205,7 @@ CREATE TABLE substations ( -- Where the array cables of farms with real position
     lat DOUBLE, -- Position [degrees north]
 );
 
+-- Compressing the paths would double the time to store them, and save a quarter of their space.
 CREATE TABLE cables ( -- Array cables of farms with real positions, and export routes.
     plot VARCHAR,
     device VARCHAR,
@@ -217,7 +218,7 @@ CREATE TABLE cables ( -- Array cables of farms with real positions, and export r
     length_km DOUBLE, -- Length, with layout.cable_slack or export.route_factor [km]
     sea_km DOUBLE, -- Part of an export route that is at sea [km]
     land_km DOUBLE, -- Part of it that is over land [km]
-    geometry GEOMETRY, -- Its path [WGS 84 degrees]
+    geometry GEOMETRY USING COMPRESSION uncompressed, -- Its path [WGS 84 degrees]
 );
 
 CREATE TABLE choices ( -- What each case takes of each entry of alternatives, and what comes next.

@@ -9,6 +9,7 @@ The engine is imported where it is used: a cluster job loads this module first, 
 import contextlib
 import os
 import sys
+import threading
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -153,6 +154,9 @@ class Workflow:
             with contextlib.suppress(SystemExit):
                 cli.main(argv)
             stopping.reclaim()
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):  # its scheduler leaves one, which would delay the exit by a second
+                thread.cancel()
         if self.pending:
             raise self.failure() or RunError(f"The workflow stopped: {_last_lines(log, 6)}\nSee {log}.")
 

@@ -120,7 +120,7 @@ def _joined_at_antimeridian(polygons: Array) -> Array:
     west, _, east, _ = shapely.bounds(polygons).T
     is_moved, is_met = (west == -180) & (east < 180), east == 180
     moved = shapely.transform(polygons[is_moved], lambda lonlat: np.add(lonlat, (360, 0)))
-    joined = shapely.union_all(projection.repaired(np.concatenate([moved, polygons[is_met]])))
+    joined = shapely.disjoint_subset_union_all(projection.repaired(np.concatenate([moved, polygons[is_met]])))
     return np.concatenate([polygons[~is_moved & ~is_met], polygon_parts(np.array([joined]))])
 
 

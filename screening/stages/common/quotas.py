@@ -1,5 +1,6 @@
 """Keeps what a whole study asks of the services within their limits, before any of it is asked."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
@@ -7,9 +8,8 @@ from pathlib import Path
 import polars as pl
 
 from screening.download.request import Request
-from screening.download.services import SERVICES
 from screening.errors import SettingError
-from screening.stages.download import pieces_for, requests_of
+from screening.stages.download import pieces_for, requests_of, service_of
 from screening.stages.plots import in_regions
 from screening.study.settings.study import Study
 
@@ -22,7 +22,7 @@ class Quotas:
 
     def __init__(self, plots: pl.DataFrame) -> None:
         self.plots = plots
-        self.pieces: dict[str, set[Path]] = {name: set() for name in SERVICES}
+        self.pieces: dict[str, set[Path]] = defaultdict(set)
 
     def add(self, study: Study, regions: list[str]) -> None:
         """Counts a variant of the study, for the plots that lie in just these regions."""
@@ -31,7 +31,7 @@ class Quotas:
         for address, request in requests.items():
             if request.service == "era5" and request.years[1] >= date.today().year:
                 raise SettingError(f"{address}.years", f"names {request.years[1]}, which is not over. End it earlier.")
-            asked, limit = self.pieces[request.service], SERVICES[request.service].limit
+            asked, limit = self.pieces[request.service], service_of(request).limit
             asked.update(piece.path for piece in pieces_for(address, request, self.plots.filter(in_regions(regions))))
             if len(asked) > limit.most:
                 problem = f"brings the study to {len(asked):,} {limit.what}, and the limit is {limit.most:,}."
