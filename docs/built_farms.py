@@ -123,7 +123,7 @@ def farm_constants(folder):
         rows.append(
             (f"{group}: root mean square of the relative errors", f"{100 * relative_error(folder, group):.1f} %")
         )
-    return table(["Fitted today", "Value"], rows)
+    return table(["Constant", "Value"], rows)
 
 
 def farm_rows(folder):

@@ -50,7 +50,7 @@ def describe(file: StudyFile) -> Iterator[str]:
             runner.read(Sites, Place(b, file.scenarios[0], b.regions[0])) for b in runner.graph.batches
         ]
         plots = pl.concat([sites.table for sites in batches], how="diagonal_relaxed")
-        yield f"Study {study.name}: scenarios {listing(file.scenarios)}"
+        yield f'Study "{study.name}": scenarios {listing(file.scenarios)}'
         yield f"  cost lines: {len(study.costs)}; revenue streams: {len(study.revenue)}"
         yield from (f"  warning: {note.note}" for note in idle_notes(study))
         yield from _plots(plots, batches)

@@ -143,14 +143,6 @@ def _mirrored(thrust: Lanes, narrow: Lanes, pairs: Array, pair: int) -> Lanes:
     return centre * centre * (direct * direct + image * image)
 
 
-@inlined
-def _turbopark(total: Array, terms: Array, source: int, pairs: Array, pair: int, k: float, turbulence: float) -> None:
-    """Adds those squared deficits to a row of any length."""
-    for v in range(len(total)):
-        narrow = _narrowness(terms[source, 1, v], terms[source, 2, v], pairs[pair, 0], k, turbulence)
-        total[v] += _mirrored(terms[source, 0, v], narrow, pairs, pair)
-
-
 @uncounted
 def _inflow(
     model: int, k: float, turbulence: float, free: Lanes, terms: Array, pairs: Array, wakes: Array, found: int

@@ -33,6 +33,7 @@ SIGNATURES = {
     b"PK\x03\x04": "archive",
     b"\x1f\x8b": "gzip",
 }
+GRID_FORMATS = ("netcdf", "raster", "esri", "grib", "zarr")
 SUFFIXES = {".geojson": "layer", ".kml": "layer", ".yaml": "windio", ".yml": "windio"}
 SUFFIXES |= {".gwc": "lib", ".rsf": "wrg"}
 SUFFIXES |= {".tab": "tab", ".lib": "lib", ".wrg": "wrg", ".srw": "srw"}

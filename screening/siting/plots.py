@@ -20,6 +20,7 @@ STATED = (
     *("lon", "lat", "area_km2", "depth_m", "distance_km", "port_km", "grid_km", "export_km"),
     *("hs_m", "wave_power_kw_m", "current_ms", "access_share", "access_wait_h"),
 )
+SPREAD_SIDE = 7  # points along each side of the grid of `spread_points`
 OWN = ("plot", *STATED, "plot_notes", "geometry")
 ADDED_LATER = {"usable_km2", "regions", "plot_row"}
 ADDED_LATER |= {f"{kind}_{fact}" for kind in ("wind", "wave", "tidal") for fact in ("coverage", "moved_km")}
@@ -118,11 +119,11 @@ def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.select(OWN).hstack(theirs)
 
 
-def spread_points(plots: pl.DataFrame, side: int = 7) -> tuple[Array, Array, Array]:
+def spread_points(plots: pl.DataFrame) -> tuple[Array, Array, Array]:
     """Points on a grid over each plot, or else its centre, or else 0, 0: whose each is, its longitude and latitude."""
     shapes = places(plots)[:, None]
     west, south, east, north = np.nan_to_num(shapely.bounds(shapes[:, 0])).T[..., None]
-    up, across = (np.array(np.divmod(np.arange(side**2), side)) + 0.5) / side
+    up, across = (np.array(np.divmod(np.arange(SPREAD_SIDE**2), SPREAD_SIDE)) + 0.5) / SPREAD_SIDE
     lon, lat = west + across * (east - west), south + up * (north - south)
     inside = shapely.contains_xy(shapes, lon, lat)
     inside = np.column_stack([inside, ~inside.any(axis=1)])

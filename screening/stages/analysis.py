@@ -64,7 +64,8 @@ class Candidates(AppraisedCases):
         self.taken = pl.concat([pl.DataFrame(schema=TAKEN), *taken])
 
     def of_best_plots(self, count: int) -> pl.DataFrame:
-        ranked = self.table[list(BEST_FIRST)].sort(pl.all(), descending=list(BEST_FIRST.values()), nulls_last=True)
+        keys = list(BEST_FIRST)
+        ranked = self.table[keys].sort(keys, descending=list(BEST_FIRST.values()), nulls_last=True)
         return self.table.filter(pl.col("plot").is_in(ranked["plot"].unique(maintain_order=True).head(count).implode()))
 
     def groups(self, table: pl.DataFrame) -> list[CaseGroup]:

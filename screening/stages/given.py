@@ -37,6 +37,10 @@ class GivenSettings(View):
 @stage(when=lambda study: study.given)
 def given(settings: GivenSettings, sites: Sites) -> EnergyRecord:
     """A yield that the study states."""
+    return stated_energy(settings, sites)
+
+
+def stated_energy(settings: GivenSettings, sites: Sites) -> EnergyRecord:
     yields = blank_yields(sites.table["plot"].to_list(), settings.designs)
     sizes = ["rated_mw", "rotor_diameter_m", "hub_height_m"] if settings.designs else []
     devices = to_rows(yields.isel(part=0), "device").select("device", *sizes)

@@ -29,7 +29,7 @@ from screening.stages.common.route_maps import RouteMaps, RouteSettings
 from screening.stages.common.sites import Sites
 from screening.stages.common.views import keeps_stated
 from screening.stages.declaration import Record, stage
-from screening.stages.given import GivenSettings, given
+from screening.stages.given import GivenSettings, stated_energy
 from screening.study.settings.study import Study
 from screening.study.views import View
 
@@ -84,7 +84,7 @@ def _starts(settings: StartSettings, sites: Sites, layout: LayoutRecord | None) 
     if layout:
         return layout.yields, layout.substations.select(*CASE, "substation", "capacity_mw", "lon", "lat")
     assert settings.given is not None
-    farms = given.function(settings.given, sites).yields  # type: ignore[attr-defined]
+    farms = stated_energy(settings.given, sites).yields
     cases = to_rows(farms[["reason"]].assign(capacity_mw=(farms.units * farms.rated_mw).sum("part")), *CASE)
     cases = cases.filter(reason="").join(sites.table["plot", "lon", "lat"], on="plot", maintain_order="left")
     return farms, cases.select(*CASE, pl.lit(1, pl.Int32).alias("substation"), "capacity_mw", "lon", "lat")

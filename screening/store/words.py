@@ -43,9 +43,6 @@ UNITS = {
 BASES: dict[str, Callable[[PriceBasis], str]] = {
     **dict.fromkeys(("npv", "npv_pre_tax", "npv_per_mw", "equity_npv", "equity_npv_per_mw"), PriceBasis.present),
     **dict.fromkeys(("cost", "present_value", "lost_revenue"), PriceBasis.present),
-    **dict.fromkeys(("capex_per_kw", "capex_per_m2", "capex_per_mwh"), PriceBasis.nominal),
-    **dict.fromkeys(("opex_per_kw", "opex_per_mwh"), PriceBasis.nominal),
-    **dict.fromkeys(("equivalent_annual_charge", "equity_annual_charge"), PriceBasis.nominal),
     **dict.fromkeys(("irr", "irr_pre_tax", "equity_irr", "discount_rate"), PriceBasis.terms),
     **dict.fromkeys(("capture_price", "mean_price"), lambda _: "as in the price series"),
     "strike_price": PriceBasis.strike,

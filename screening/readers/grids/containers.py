@@ -11,8 +11,6 @@ import xarray as xr
 from screening.errors import InputError
 from screening.readers.files import format_of
 
-GRID_FORMATS = ("netcdf", "raster", "esri", "grib", "zarr")
-
 
 def open_grid(path: Path) -> list[xr.Dataset]:
     kind = format_of(path)

@@ -12,9 +12,8 @@ from screening import atlas
 from screening.errors import InputError, SettingError, listing
 from screening.notes import CHOSEN, FILE_DOUBTED, FILE_SAYS
 from screening.readers.atlas import weather
-from screening.readers.files import data_files, format_of, reading
+from screening.readers.files import GRID_FORMATS, data_files, format_of, reading
 from screening.readers.grids import sam, wasp, windio
-from screening.readers.grids.containers import GRID_FORMATS
 from screening.readers.grids.currents import settle_current
 from screening.readers.grids.gridded import read_grid
 from screening.readers.grids.joining import as_parts, in_time_order, same_axes

@@ -8,10 +8,9 @@ import polars as pl
 
 from screening.errors import InputError, listing
 from screening.notes import FILE_SAYS, Note
-from screening.readers.files import data_files, format_of, matches, reading
+from screening.readers.files import GRID_FORMATS, data_files, format_of, matches, reading
 from screening.study.settings.inputs import Input
 
-GRIDS = ("netcdf", "raster", "grib", "esri", "zarr")
 Merit = Callable[[Path], int]
 """How well a table would serve; 0 if it cannot."""
 
@@ -53,7 +52,7 @@ def pick_files(settings: Input, merit: Merit) -> Picked:
 def _likeliest(files: list[Path], merit: Merit) -> list[Path]:
     def score(path: Path) -> int:
         try:
-            return 0 if format_of(path) in GRIDS else 1 if is_layer(path) else merit(path)
+            return 0 if format_of(path) in GRID_FORMATS else 1 if is_layer(path) else merit(path)
         except InputError:  # such as a page of notes, which is no table at all
             return 0
 

@@ -7,9 +7,9 @@ import polars as pl
 import shapely
 
 from screening.errors import InputError, listing
-from screening.readers.files import format_of
+from screening.readers.files import GRID_FORMATS, format_of
 from screening.readers.layers.features import attribute_table, inline_table, read_layer
-from screening.readers.layers.picking import GRIDS, is_layer, pick_files
+from screening.readers.layers.picking import is_layer, pick_files
 from screening.readers.layers.shapes import Features, joined
 from screening.readers.names import header_called, plain
 from screening.readers.tables.columns import Table
@@ -88,7 +88,7 @@ def read_plots(settings: Plots) -> Features:
         if is_layer(path) or format_of(path) == "windio":
             layer = read_layer(path, settings)
             parts.append(_with_names(layer, attribute_table(layer, settings), settings, has_shapes=True))
-        elif format_of(path) in GRIDS:
+        elif format_of(path) in GRID_FORMATS:
             raise InputError(f"{path} is a grid, but plots need polygons or a table.")
         else:
             parts.append(_from_table(read_table(path, settings, "plots", [settings.id or "plot"]), settings))

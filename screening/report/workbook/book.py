@@ -53,7 +53,7 @@ class Book:
         """For a column in a unit of schema.sql."""
         if unit == "text":
             return None
-        is_large = unit in ("money", "money of the day", "money/year", "money/MW", "MWh", "count", "h")
+        is_large = unit.replace(" of the day", "") in ("money", "money/year", "money/MW", "MWh", "count", "h")
         return self.look(unit if unit in ("ratio", "fraction") else "whole" if is_large else "fine")
 
     def page(self, name: str) -> Any:
