@@ -13,7 +13,7 @@ Start = Callable[[Step], Future[str | None]]  # the job gives what went wrong, i
 def run_steps(steps: list[Step], here: Callable[[Step], str | None], in_worker: Start, cores: int) -> dict[str, str]:
     """Runs each once those that it needs are done, until one fails. Returns the faults, by the key of their step.
 
-    This process takes one step at a time. It has read most, so the workers get only those that it would keep waiting.
+    This process takes the first step that is ready. It has read most, so workers get only those that would wait.
     """
     widest = max(Counter(step.stage for step in steps).values())
     workers = min(cores, max(widest, 2)) - 1  # each costs an import of the engine

@@ -146,6 +146,13 @@ def test_the_catalogue_loads_and_has_sources():
     assert screen(simple(devices=wind)).results["capacity_factor"].is_between(0.3, 0.65).all()
 
 
+@pytest.mark.slow
+def test_the_engine_imports_nothing_for_downloads_clusters_or_exports():
+    unneeded = {"requests", "snakemake", "xlsxwriter", "scipy.stats", "scipy.optimize"}
+    script = f"import sys, screening.workflow.runner; print(*{unneeded} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
 def test_help_imports_no_heavy_library():
     script = "import sys, screening.cli; print(*{'numpy', 'polars', 'duckdb', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""

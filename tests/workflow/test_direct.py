@@ -31,15 +31,15 @@ def run(cores, failing="", dying=""):
     return run_steps(STEPS, here, in_worker, cores), ran
 
 
-@pytest.mark.parametrize(("cores", "handed"), [(1, ""), (2, "ad"), (8, "ad")])
+@pytest.mark.parametrize(("cores", "handed"), [(1, ""), (2, "be"), (8, "be")])
 def test_a_worker_takes_only_what_would_wait(cores, handed):
     assert run(cores) == ({}, {name: "worker" if name in handed else "here" for name in NEEDS})
 
 
 def test_nothing_starts_after_a_fault():
     assert run(1, failing="d") == ({"d": "failed"}, dict.fromkeys("abcd", "here"))
-    faults, ran = run(2, dying="a")
-    assert "died" in faults["a"] and list(ran) == ["b"]
+    faults, ran = run(2, dying="b")
+    assert "died" in faults["b"] and list(ran) == ["a"]
 
 
 def test_a_dataset_comes_back_as_it_was(tmp_path):
