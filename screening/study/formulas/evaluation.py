@@ -9,7 +9,7 @@ import re
 import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, nullcontext
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import compress
 
 import duckdb
@@ -40,15 +40,28 @@ class Memory:
 
 
 _memory = Memory()
+_idle: list[duckdb.DuckDBPyConnection] = []
 
 
-@cache
-def _connection(thread: int) -> duckdb.DuckDBPyConnection:
+def _new_connection() -> duckdb.DuckDBPyConnection:
     connection = connect(enable_external_access=False, autoload_known_extensions=False, threads=1)
     connection.execute("CREATE MACRO round_to(x) AS round(x), (x, digits) AS round(x, digits::INTEGER)")
     connection.execute("PRAGMA disable_optimizer")  # on one expression, it takes longer than it saves
     connection.execute("SET lock_configuration = true")
     return connection
+
+
+@contextmanager
+def _connection() -> Iterator[duckdb.DuckDBPyConnection]:
+    """One that no other thread is using. Threads come and go, and a new one takes 20 ms."""
+    try:
+        connection = _idle.pop()
+    except IndexError:
+        connection = _new_connection()
+    try:
+        yield connection
+    finally:
+        _idle.append(connection)
 
 
 def evaluate(formula: Formula, values: list[Numbers], address: str, sql_type: str = "DOUBLE") -> Array:
@@ -73,7 +86,8 @@ def _frozen(array: Array) -> Hashable:
 def _statement(sql: str, sql_type: str, is_text: tuple[bool, ...]) -> duckdb.Statement:
     types = ", ".join(f"c{i}::{'VARCHAR' if text else 'DOUBLE'} AS c{i}" for i, text in enumerate(is_text))
     query = f"SELECT ({sql})::{sql_type} AS value FROM (SELECT {types or 'c'} FROM facts)"
-    return _connection(threading.get_ident()).extract_statements(query)[0]
+    with _connection() as connection:
+        return connection.extract_statements(query)[0]
 
 
 @contextmanager
@@ -86,23 +100,28 @@ def _limited(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
         timer.cancel()
 
 
+def _run(statement: duckdb.Statement, facts: dict[str, Array], may_be_slow: bool) -> Array:
+    with _connection() as connection, _limited(connection) if may_be_slow else nullcontext():
+        connection.register("facts", facts)
+        try:
+            return connection.execute(statement).fetchnumpy()["value"]
+        finally:
+            connection.unregister("facts")
+
+
 def _query(formula: Formula, values: list[Array], address: str, sql_type: str) -> Array:
     arrays = np.broadcast_arrays(*values) if values else []
     shape = arrays[0].shape if arrays else ()
     is_text = tuple(array.dtype == object for array in arrays)
     columns = {f"c{i}": np.ascontiguousarray(array).ravel() for i, array in enumerate(arrays)}
     may_be_slow = any(is_text) or math.prod(shape) > SMALL
-    connection = _connection(threading.get_ident())
     try:
-        connection.register("facts", columns or {"c": np.zeros(1)})
-        with _limited(connection) if may_be_slow else nullcontext():
-            result = connection.execute(_statement(formula.sql, sql_type, is_text)).fetchnumpy()["value"]
+        statement = _statement(formula.sql, sql_type, is_text)
+        result = _run(statement, columns or {"c": np.zeros(1)}, may_be_slow)
     except duckdb.InterruptException:
         raise InputError(f"{address} passes the limit of {limits.FORMULA_SECONDS.most} seconds.") from None
     except duckdb.Error as error:
         raise SettingError(address, _fault(error, formula, is_text)) from None
-    finally:
-        connection.unregister("facts")
     absent = np.ma.getmaskarray(result)
     null: Numbers = np.nan if sql_type.endswith("DOUBLE") else None
     return np.where(absent, null, np.ma.getdata(result)).reshape(shape)
