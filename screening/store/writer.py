@@ -1,7 +1,6 @@
 """Fills a database that nothing else has open."""
 
 import glob
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Self
 
@@ -31,7 +30,7 @@ def _creation() -> str:
 class Writer:
     """It keeps no log and does not wait for the disk, since a file that was not finished is thrown away.
 
-    DuckDB seldom keeps two threads busy on one table. So tables fill side by side, each in the order of its rows.
+    So it must have one connection. Without a log, DuckDB loses what a second one commits during a checkpoint.
     """
 
     def __init__(self, path: Path, threads: int, new: bool = False, memory: str = JOB_MEMORY) -> None:
@@ -44,45 +43,31 @@ class Writer:
             self.connection.execute(f"{attach}; {_creation()}; USE memory; DETACH store")
             _blank.append(path.read_bytes())
         self.connection.execute(attach)
-        self._threads = ThreadPoolExecutor(threads) if threads > 1 else None
-        self._filling: dict[str, Future[None]] = {}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
         try:
-            if self._threads:
-                self._threads.shutdown(cancel_futures=failure is not None)
             if failure is None:
-                for job in self._filling.values():
-                    job.result()
                 self.connection.execute("CHECKPOINT")  # closing would not report a full disk
         finally:
             self.connection.close()
 
-    def _insert(self, table: str, query: str, new_rows: pl.DataFrame | None = None) -> None:
-        def insert() -> None:
-            with self.connection.cursor() as cursor:
-                if new_rows is not None:
-                    cursor.register("new_rows", new_rows.to_arrow())
-                cursor.execute(f"INSERT INTO store.{table} BY NAME {query}")
-
-        if self._threads is None:
-            return insert()
-        if table in self._filling:
-            self._filling[table].result()
-        self._filling[table] = self._threads.submit(insert)
-
     def add(self, table: str, rows: pl.DataFrame) -> None:
         if len(rows):
+            self.connection.register(
+                "new_rows", rows.with_columns(pl.col(pl.Float32, pl.Float64).fill_nan(None)).to_arrow()
+            )
             shapes = " REPLACE (ST_GeomFromWKB(geometry) AS geometry)" if "geometry" in rows.columns else ""
-            rows = rows.with_columns(pl.col(pl.Float32, pl.Float64).fill_nan(None))
-            self._insert(table, f"SELECT *{shapes} FROM new_rows", rows)
+            self.connection.execute(f"INSERT INTO {table} BY NAME SELECT *{shapes} FROM new_rows")
+            self.connection.unregister("new_rows")
 
     def add_files(self, table: str, files: list[Path]) -> None:
         paths = ", ".join(literal(glob.escape(str(path))) for path in files)
-        self._insert(table, f"FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)")
+        self.connection.execute(
+            f"INSERT INTO {table} BY NAME FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
+        )
 
     def add_plots(self, plots: pl.DataFrame, own_columns: list[str]) -> None:
         for name in own_columns:

@@ -1,6 +1,5 @@
-"""Filling a database on several threads, and reading it on several."""
+"""Filling a database, and reading it on another thread."""
 
-import duckdb
 import polars as pl
 import pytest
 
@@ -29,12 +28,6 @@ def test_each_table_keeps_the_order_of_its_rows(tmp_path, threads):
     with Database(filled(tmp_path / "results.duckdb", threads)) as stored:
         for query in ("SELECT plot, unit FROM positions", "SELECT plot, from_unit FROM cables"):
             assert stored.for_another_thread().query(query).fetchall() == units(0, 600).rows()
-
-
-@pytest.mark.parametrize("threads", [1, 3])
-def test_a_fault_in_the_last_rows_is_not_lost(tmp_path, threads):
-    with pytest.raises(duckdb.ConversionException), Writer(tmp_path / "results.duckdb", threads, new=True) as writer:
-        writer.add("positions", pl.DataFrame({"unit": ["one"]}))
 
 
 @pytest.mark.parametrize("long_rows", [10, 1000])
