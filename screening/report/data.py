@@ -10,7 +10,7 @@ import polars as pl
 from screening.report.packing import packed_floats
 from screening.store import schema
 from screening.store.compare import flattened
-from screening.store.database import Database
+from screening.store.database import PLOT_PLACES, Database
 from screening.store.words import Wording
 
 OVERVIEW = (
@@ -19,9 +19,9 @@ OVERVIEW = (
 )
 STATED = ("finance.years", "finance.inflation", "finance.tax_rate", "finance.equity_discount_rate")
 MOST_NOTES, MOST_FILES = 40, 200
-SHARED = """
-    SELECT plots.rowid, list(piece ORDER BY piece), list(round(share, 4) ORDER BY piece)
-    FROM shared_areas JOIN plots USING (plot) GROUP BY ALL ORDER BY 1
+SHARED = f"""
+    SELECT plot_place, list(piece ORDER BY piece), list(round(share, 4) ORDER BY piece)
+    FROM shared_areas JOIN {PLOT_PLACES} USING (plot) GROUP BY ALL ORDER BY 1
 """
 CREDITS = """
     SELECT string_agg(DISTINCT input, ', ' ORDER BY input), credit, licence, count(DISTINCT file)::VARCHAR
@@ -42,7 +42,7 @@ def axes_of(database: Database) -> Axes:
     """The names of the plots, devices and scenarios. A case is numbered by its place in an array over the three."""
 
     def names(column: str, table: str) -> list[str]:
-        return database.query(f"SELECT {column} FROM {table} ORDER BY rowid").pl()[column].to_list()
+        return database.query(f"SELECT {column} FROM {table}").pl()[column].to_list()
 
     return {
         "plot": names("plot", "plots"),
@@ -90,7 +90,7 @@ def _plots(database: Database) -> dict[str, list[Any]]:
     own = [row["column_name"] for row in database.records("DESCRIBE plots")]
     country = next((schema.quoted(name) for name in own if name.lower() == "country"), "regions")
     facts = f"{country}::VARCHAR AS country, lon, lat, area_km2, depth_m, distance_km"
-    plots = database.query(f"SELECT {facts} FROM plots ORDER BY rowid").pl()
+    plots = database.query(f"SELECT {facts} FROM plots").pl()
     return plots.with_columns(pl.col(pl.Float64).round(4)).to_dict(as_series=False)
 
 

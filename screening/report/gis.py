@@ -17,7 +17,7 @@ import shapely
 
 from screening.siting import projection
 from screening.store import schema
-from screening.store.database import RANKING, Database
+from screening.store.database import PLOT_PLACES, RANKING, Database
 from screening.store.schema import literal, quoted
 from screening.terminal import plain
 
@@ -68,7 +68,8 @@ def _layers(database: Database, cases: Sequence[Sequence[str]]) -> dict[str, tup
     facts = ", ".join(f"p.{quoted(name)} AS {quoted(name + '_input' * (name.lower() in taken))}" for name in own)
     best = f"""FROM results WHERE scenario = (SELECT scenario FROM scenarios LIMIT 1)
                QUALIFY row_number() OVER (PARTITION BY plot ORDER BY {RANKING}) = 1"""
-    plots = f"{facts}, {', '.join(f'r.{name}' for name in metrics)} FROM plots p JOIN ({best}) r USING (plot)"
+    plots = f"""{facts}, {", ".join(f"r.{name}" for name in metrics)}
+                FROM plots p JOIN ({best}) r USING (plot) JOIN {PLOT_PLACES} o USING (plot)"""
     ends = "a.lon, a.lat, b.lon AS to_lon, b.lat AS to_lat"
     paths = f"""
         SELECT * EXCLUDE (geometry), from_unit AS unit, to_unit AS cable_to, ST_AsWKB(geometry) AS wkb
@@ -82,10 +83,10 @@ def _layers(database: Database, cases: Sequence[Sequence[str]]) -> dict[str, tup
     has_paths = database.value("SELECT schema_version FROM run") > 1  # before, `positions` alone told of cables
     return {
         "plots": (
-            f"SELECT ST_AsWKB(geometry) AS wkb, {plots} WHERE geometry IS NOT NULL ORDER BY p.rowid",
+            f"SELECT ST_AsWKB(geometry) AS wkb, {plots} WHERE geometry IS NOT NULL ORDER BY o.plot_place",
             _outlines,
         ),
-        "plot_points": (f"SELECT {plots} WHERE geometry IS NULL AND lon IS NOT NULL ORDER BY p.rowid", _points),
+        "plot_points": (f"SELECT {plots} WHERE geometry IS NULL AND lon IS NOT NULL ORDER BY o.plot_place", _points),
         "results": ("FROM results", None),
         "positions": (f"FROM {positions} WHERE lon IS NOT NULL", _points),
         "cables": (paths, _paths) if has_paths else (links, _lines),

@@ -19,7 +19,7 @@ from screening.report.packing import packed
 from screening.siting import projection
 from screening.siting.frame import Frame, beside, thinned
 from screening.siting.plots import outlines, places
-from screening.store.database import RANKING, Database
+from screening.store.database import PLOT_PLACES, RANKING, Database
 
 DECIMALS = 5
 OUTLINE_POINTS, DETAIL_POINTS, ROUTE_POINTS = 200_000, 3000, 150_000
@@ -47,7 +47,7 @@ def map_library() -> tuple[str, str]:
 
 def map_data(database: Database) -> dict[str, Any]:
     """Empty where no plot has a position."""
-    plots = database.query("SELECT lon, lat, ST_AsWKB(geometry) AS geometry FROM plots ORDER BY rowid").pl()
+    plots = database.query("SELECT lon, lat, ST_AsWKB(geometry) AS geometry FROM plots").pl()
     shapes = places(plots)
     if shapely.is_missing(shapes).all():
         return {}
@@ -83,9 +83,8 @@ def plot_shapes(database: Database, plots: Sequence[str]) -> dict[str, dict[str,
     found: dict[str, dict[str, Any]] = {
         plot: {"outline": _in_detail(shape), "removed": [], "cables": []} for plot, shape in whole.items()
     }
-    table, shapes = _rows(
-        database, f"FROM usable_areas WHERE {database.of_plots('usable_areas', plots)} ORDER BY rowid"
-    )
+    chosen = database.of_plots("usable_areas", plots)
+    table, shapes = _rows(database, f"FROM usable_areas WHERE {chosen} ORDER BY rowid")
     for (plot, scenario), usable in zip(table["plot", "scenario"].iter_rows(), shapes, strict=True):
         found[plot]["removed"].append({"scenario": scenario, "lines": _in_detail(_removed(whole[plot], usable))})
     columns = "plot, device, scenario, kind, from_unit, to_unit, round(length_km, 1) AS km, geometry"
@@ -164,10 +163,10 @@ def _routes(database: Database, middle: float) -> list[dict[str, Any]]:
         database,
         f"""WITH cases AS (
             SELECT plot, device, scenario, lcoe, {order} AS place FROM results JOIN scenarios s USING (scenario))
-        SELECT p.rowid AS plot, device, scenario, round(length_km, 1) AS km, c.geometry
-        FROM cables c JOIN cases USING (plot, device, scenario) JOIN plots p USING (plot)
+        SELECT plot_place AS plot, device, scenario, round(length_km, 1) AS km, c.geometry
+        FROM cables c JOIN cases USING (plot, device, scenario) JOIN {PLOT_PLACES} USING (plot)
         WHERE kind = 'export' AND c.geometry IS NOT NULL
-        ORDER BY place, lcoe, p.rowid, substation LIMIT {MOST_ROUTES + 1}""",
+        ORDER BY place, lcoe, plot_place, substation LIMIT {MOST_ROUTES + 1}""",
     )
     if len(table) > MOST_ROUTES:  # the last case may lack some of its routes
         last = table.row(-1, named=True)

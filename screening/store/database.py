@@ -18,6 +18,8 @@ from screening.store.schema import literal
 
 SCHEMA_VERSION = 2
 MIGRATIONS = Path(__file__).with_name("migrations")  # N.sql leads from version N to the next
+# A scan keeps the order of the rows. `rowid` would not do, since the plots' own file may have a column of that name.
+PLOT_PLACES = "(SELECT plot, row_number() OVER () - 1 AS plot_place FROM plots)"
 LONG_ROWS = 200_000
 SEARCH_PATH = "SELECT current_setting('search_path')"
 BEST_FIRST = {
@@ -90,8 +92,8 @@ class Database:
 
     @cached_property
     def _long_tables(self) -> set[str]:
-        """Without those that a migration hides behind a view, which has no rowid."""
-        long = f"SELECT table_name FROM duckdb_tables() WHERE estimated_size > {LONG_ROWS}"
+        """Without `plots`, and those that a migration hides behind a view, which has no rowid."""
+        long = f"SELECT table_name FROM duckdb_tables() WHERE estimated_size > {LONG_ROWS} AND table_name <> 'plots'"
         return {row["table_name"] for row in self.records(f"{long} EXCEPT SELECT view_name FROM duckdb_views()")}
 
     def value(self, sql: str, *arguments: Any) -> Any:

@@ -10,6 +10,8 @@ import shapely
 from pytest import approx
 
 from screening import Results, screen
+from screening.report.data import axes_of, overview
+from screening.report.map_data import map_data
 from screening.store.database import Database
 from tests.helpers import GEOD, HOSTILE, ROOT, cli, grid, rectangle, simple, write, write_layer, write_rose
 from tests.report.pages import number, open_plot, settled
@@ -300,3 +302,17 @@ def test_a_database_of_the_first_release_has_a_map_with_its_cables(tmp_path, ope
     links = geopandas.read_file(tmp_path / "a.gpkg", layer="cables").geometry.union_all()
     [cables] = layers(layout, "cable")
     assert km([cables]) > 1 and links.buffer(2e-5).contains(cables) and layers(layout, "substation") == []
+
+
+def test_a_column_called_rowid_moves_no_plot(tmp_path):
+    """It hides DuckDB's own. The first and the last plot overlap."""
+    shapes = {name: rectangle(lon, 52.8, 4, 4) for name, lon in (("a", 3.4), ("b", 3.8), ("c", 3.42))}
+    shown = []
+    for name in ("rowid", "other"):
+        columns = {name: [9, 7, 8], "depth_m": [30] * 3}
+        study = simple(plots=write_plots(tmp_path, shapes, **columns), export={"method": "routed"})
+        with Database(screen(study, tmp_path / name).database) as database:
+            data = overview(database, axes_of(database))
+            shown.append([data["axes"], data["plots"], data["shared"], map_data(database)])
+    assert shown[0] == shown[1]
+    assert data["axes"]["plot"] == list(shapes) and [row[0] for row in data["shared"]] == [0, 2]
