@@ -98,7 +98,8 @@ def _layers(database: Database, cases: Sequence[Sequence[str]]) -> dict[str, tup
         "ports": (_with_wkb("landmarks", "kind = 'port'"), _outlines),
         "grid_nodes": (_with_wkb("landmarks", "kind = 'grid node'"), _outlines),
         "network": (
-            f"SELECT n.*, {ends} FROM network n JOIN plots a ON a.plot = from_plot JOIN plots b ON b.plot = to_plot",
+            f"""SELECT n.*, {ends} FROM network n
+                JOIN plots a ON a.plot = n.from_plot JOIN plots b ON b.plot = n.to_plot""",
             _lines,
         ),
     }

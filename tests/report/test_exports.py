@@ -68,3 +68,13 @@ def test_users_text_stays_text(tmp_path):
     ]
     named = [cell for cell in cells if cell.value in HOSTILE]
     assert len(named) == 6 and {cell.data_type for cell in named} == {"s"}
+
+
+def test_the_plots_may_have_the_columns_of_the_network(tmp_path):
+    places = {"a": 3.0, "b": 3.5}
+    rows = [
+        WINDY | {"plot": name, "lon": lon, "lat": 54, "from_plot": "x", "to_plot": "y"} for name, lon in places.items()
+    ]
+    path = export(screen(simple(plots={"rows": rows}, network=list(places))), tmp_path / "out.gpkg")
+    (link,) = geopandas.read_file(path, layer="network").geometry
+    assert link.bounds == (3, 54, 3.5, 54)

@@ -309,7 +309,7 @@ def test_a_column_called_rowid_moves_no_plot(tmp_path):
     shapes = {name: rectangle(lon, 52.8, 4, 4) for name, lon in (("a", 3.4), ("b", 3.8), ("c", 3.42))}
     shown = []
     for name in ("rowid", "other"):
-        columns = {name: [9, 7, 8], "depth_m": [30] * 3}
+        columns = {name: [9, 7, 8], "depth_m": [30] * 3, "weibull_a": [10] * 3}
         study = simple(plots=write_plots(tmp_path, shapes, **columns), export={"method": "routed"})
         with Database(screen(study, tmp_path / name).database) as database:
             data = overview(database, axes_of(database))
