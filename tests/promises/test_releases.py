@@ -91,7 +91,8 @@ def test_the_study_gives_the_same_tables(release, stored, today):
 
 
 def test_tabulated_wakes_keep_the_losses_to_neighbours(release, stored, tmp_path):
-    now = screen(study_with_inputs(release, tmp_path)).results["neighbour_loss"]
+    without_analyses = {"portfolio": None, "risk": None, "sensitivity": None}
+    now = screen(study_with_inputs(release, tmp_path), set=without_analyses).results["neighbour_loss"]
     before = stored.results["neighbour_loss"]
     assert before.max() > 0.001 and (now - before).abs().max() < 1e-4
 

@@ -14,6 +14,7 @@ from pytest import approx
 
 from screening import screen
 from screening.cli.check import describe
+from screening.readers.grids.cf_time import decoded_time
 from screening.readers.grids.opening import open_source
 from screening.resource.wind import wind_climate
 from screening.stages.plots import PlotsSettings, all_plots
@@ -172,6 +173,11 @@ def test_other_calendars(tmp_path, calendar):
     time = xr.date_range("2020-01-01", "2021-12-30", freq="6h", calendar=calendar, use_cftime=True)
     run = on_site(wind=save(cells(time, ws150=9), tmp_path / "w.nc"))
     assert run.results["hub_wind_ms"][0] == approx(9) and run["plots"]["wind_coverage"][0] > 0.99
+
+
+def test_the_julian_calendar_is_13_days_behind_since_1900():
+    hours = xr.Variable("time", [0, 18], {"units": "hours since 2019-12-19", "calendar": "julian"})
+    assert decoded_time(hours, None, "").astype(str).tolist() == ["2020-01-01T00:00:00", "2020-01-01T18:00:00"]
 
 
 @pytest.mark.parametrize("encoding", [{}, {"dtype": "i2", "scale_factor": 0.01, "_FillValue": -1}])

@@ -98,6 +98,7 @@ def test_studies_without_outlines_money_or_any_case(tmp_path, open_report):
     assert "Cash flow after tax" in titles(open_report(screen("tidal-arklow", tmp_path / "given")))
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(tmp_path, wind, open_report):
     shapes = {name: rectangle(3 + i, 55, 6, 6) for i, name in enumerate(HOSTILE)}
     plots = {"rows": None, "file": write_layer(tmp_path / "p.geojson", shapes, depth_m=[30] * 3, country=HOSTILE)}

@@ -201,6 +201,7 @@ def covered(tmp_path_factory):
     return compared(studies, changed, tmp_path_factory.mktemp("covered"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COVERED)
 def test_changed_inputs_give_the_rerun(covered, name):
     assert covered[name][0].state == "Inputs changed"

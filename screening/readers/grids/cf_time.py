@@ -16,6 +16,7 @@ SINCE = re.compile(r"(?i) (since|(after|from|ref)(?= +\d+-\d)) +")
 # After the time of day, the zone may lack its sign, its minutes or its colon: -6, 5:30, 0530.
 ZONED = re.compile(r"(?P<start>.*[ T]\d\d?:\d\d?(:[\d.]+)?)( +\+?|\+| *(?P<west>-))(?P<h>\d\d??)(:?(?P<m>\d\d))?")
 WITH_LEAP_SECONDS = ("utc", "tai")  # under a minute from the standard calendar
+JULIAN_DAY_OF_1970 = 2_440_588
 HALF_SECOND = np.timedelta64(500, "ms")
 
 
@@ -57,10 +58,11 @@ def _dates(variable: xr.Variable, units: str) -> Array:
 
 def _standard_date(date: cftime.datetime) -> np.datetime64:
     """A model's year of 360 or 366 days is stretched over the real one."""
+    of_the_day = date.hour * 3600 + date.minute * 60 + date.second
+    if date.calendar == "julian":  # `change_calendar` takes a millisecond
+        return np.datetime64((date.toordinal() - JULIAN_DAY_OF_1970) * 86400 + of_the_day, "s")
     if date.calendar not in ("360_day", "all_leap"):
-        return np.datetime64(
-            (date.change_calendar("proleptic_gregorian") if date.calendar == "julian" else date).isoformat(), "s"
-        )
+        return np.datetime64(date.isoformat(), "s")
     start, end = (np.datetime64(f"{year:04}", "s") for year in (date.year, date.year + 1))
-    seconds = (date.dayofyr - 1) * 86400 + date.hour * 3600 + date.minute * 60 + date.second
+    seconds = (date.dayofyr - 1) * 86400 + of_the_day
     return start + (end - start) * (seconds / 86400 / (360 if date.calendar == "360_day" else 366))
