@@ -67,6 +67,7 @@ for signal in INT TERM; do
   while kill -0 $run && [ "$(queued)" = 0 ]; do sleep 0.2; done
   kill -s $signal $run
   wait $run && code=0 || code=$?
+  sed -i -E '/^(Downloading|Compiling) /d' "$folder/said"
   echo "SIG$signal: exit code $code, $(queued) jobs left, and: $(cat "$folder/said")"
   [ $code = $((128 + $(kill -l $signal))) ] && [ "$(queued)" = 0 ] && [ "$(wc -l <"$folder/said")" = 1 ] || exit 1
 done
