@@ -23,7 +23,7 @@ STATEMENTS = {
 }
 
 
-def find_case(database: Database, plot: str, device: str, scenario: str | None) -> tuple[str, str, str]:
+def find_case(database: Database, plot: str, device: str, scenario: str | None) -> Case:
     key = (plot, device, scenario or database.value("SELECT scenario FROM scenarios"))
     for column, name in zip(("plot", "device", "scenario"), key, strict=True):
         known = [row[column] for row in database.records(f"SELECT DISTINCT {column} FROM results ORDER BY 1")]
@@ -35,7 +35,7 @@ def find_case(database: Database, plot: str, device: str, scenario: str | None) 
 class Sheet:
     """Writes the sections of one case. Sums are whole, so that they can be checked, but for the yearly statements."""
 
-    def __init__(self, database: Database, key: tuple[str, str, str], stream: TextIO) -> None:
+    def __init__(self, database: Database, key: Case, stream: TextIO) -> None:
         self.database, self.key, self.stream = database, key, stream
         self.wording = Wording(database).within(plot=key[0], scenario=key[2])
 

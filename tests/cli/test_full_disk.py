@@ -10,7 +10,7 @@ from tests.helpers import cli, write
 
 pytestmark = pytest.mark.slow
 
-SHARES = [0.05, *(pytest.param(share, marks=pytest.mark.slow) for share in (0.3, 0.6, 0.9)), 0.999]
+SHARES = [0.05, 0.3, 0.6, 0.9, 0.999]
 
 
 @pytest.mark.parametrize("share", SHARES)
