@@ -87,15 +87,18 @@ class Pool:
         self.jobs[worker] = None
         return worker
 
-    def warm_up(self) -> None:
-        with stopping.deaf_children():
-            self.warming.add(self._free_worker().submit(_warm_up))
-
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        with self.lock, stopping.deaf_children():  # this may start a worker
+        with self.lock:
+            # Not within the block below: the first starts Python's resource tracker, which lets Ctrl-C through again.
             worker = self._free_worker()
-            self.jobs[worker] = job = worker.submit(function, *arguments)
+            with stopping.deaf_children():  # its first job starts its process
+                self.jobs[worker] = job = worker.submit(function, *arguments)
         return job
+
+    def warm_up(self) -> None:
+        """Starts the first worker. It counts as free meanwhile, as another would be ready no sooner."""
+        self.warming.add(self.submit(_warm_up))
+        self.jobs = dict.fromkeys(self.jobs)
 
 
 def starting() -> set[Future[Any]]:

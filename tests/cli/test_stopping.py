@@ -16,6 +16,19 @@ from tests.workflow.test_runs import portfolio, published
 
 SIGNALS = [signal.SIGINT, signal.SIGTERM]
 ENDLESS = "SELECT sum(hash(range)) FROM range(1000000000000000)"
+INTERRUPT_WORKERS = """
+import signal
+from screening.workflow.jobs import Pool
+
+pool = Pool()
+jobs = [pool.submit(signal.raise_signal, signal.SIGINT) for _ in range(2)]
+print([job.exception() for job in jobs])
+"""
+
+
+def heed_ctrl_c():
+    """Tests that run in the background would pass on that they ignore it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def stopped(number, is_due, *arguments, **environment):
@@ -26,7 +39,7 @@ def stopped(number, is_due, *arguments, **environment):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     )
     try:
         while command.poll() is None and not is_due():
@@ -50,6 +63,12 @@ def test_a_run_stops_and_resumes(tmp_path, number, moment):
     said = stopped(number, lambda: list(out.glob(f".work/{moment}")), "run", study, "--out", out, "--cores", "2")
     assert said == "Stopped. Run again to resume.\n" and published(out) == before
     assert screen(study, out)["cash_flows"]["year"].max() == 20
+
+
+def test_no_worker_hears_ctrl_c():
+    """It would print a traceback beside the command's line. A new process, as its first worker starts differently."""
+    said = subprocess.check_output([sys.executable, "-c", INTERRUPT_WORKERS], preexec_fn=heed_ctrl_c, text=True)
+    assert said == "[None, None]\n"
 
 
 @pytest.mark.parametrize("number", SIGNALS)
