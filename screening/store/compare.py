@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from screening.errors import InputError
 from screening.store import schema
 from screening.store.database import RANKING, Database
-from screening.store.explain import ONE_CASE, find_case
+from screening.store.explain import ONE_CASE, Case, find_case
 from screening.store.output import shown
 from screening.store.table import Column, column_in, plain_column, rounded, with_bases
 from screening.store.words import Wording
@@ -31,7 +31,7 @@ class Run(NamedTuple):
     wording: Wording
 
 
-class Case(NamedTuple):
+class Compared(NamedTuple):
     heading: tuple[str, ...]
     result: dict[str, Any]
     wording: Wording
@@ -62,7 +62,7 @@ def _converted(row: dict[str, Any], rate: float) -> dict[str, Any]:
     return {n: v * rate if v is not None and n in columns and "money" in columns[n].unit else v for n, v in row.items()}
 
 
-def _split_case(database: Database, text: str) -> tuple[str, str, str]:
+def _split_case(database: Database, text: str) -> Case:
     """PLOT,DEVICE[,SCENARIO]. A plot's own name may hold commas."""
     parts = text.split(",")
     if len(parts) < 2:
@@ -72,16 +72,16 @@ def _split_case(database: Database, text: str) -> tuple[str, str, str]:
     return find_case(database, ",".join(parts[:-1]), parts[-1], scenario)
 
 
-def find_cases(database: Database, cases: Sequence[str], best: int = 1) -> list[tuple[str, str, str]]:
+def find_cases(database: Database, cases: Sequence[str], best: int = 1) -> list[Case]:
     """The named cases, or else the best of the first scenario."""
     first = "status = 'ok' AND scenario = (SELECT scenario FROM scenarios LIMIT 1)"
     ranked = f"SELECT plot, device, scenario FROM results WHERE {first} ORDER BY {RANKING} LIMIT {best}"
     return [_split_case(database, text) for text in cases] or database.connection.execute(ranked).fetchall()
 
 
-def _chosen(runs: Sequence[Run], cases: Sequence[str]) -> list[Case]:
+def _chosen(runs: Sequence[Run], cases: Sequence[str]) -> list[Compared]:
     """Each named case in every run that has it."""
-    found, unused = list[Case](), dict[str, InputError]()
+    found, unused = list[Compared](), dict[str, InputError]()
     for text in cases or [""]:
         before = len(found)
         for run in runs:
@@ -93,15 +93,14 @@ def _chosen(runs: Sequence[Run], cases: Sequence[str]) -> list[Case]:
             for key in keys:
                 result = run.database.records(f"SELECT * FROM results WHERE {ONE_CASE}", *key)[0]
                 heading = (run.name, *key) if len(runs) > 1 else key
-                found.append(
-                    Case(heading, _converted(result, run.rate), run.wording.within(plot=key[0], scenario=key[2]))
-                )
+                wording = run.wording.within(plot=key[0], scenario=key[2])
+                found.append(Compared(heading, _converted(result, run.rate), wording))
         if len(found) == before and text:
             raise unused[text]
     return found
 
 
-def _side_by_side(runs: Sequence[Run], cases: Sequence[Case]) -> Section:
+def _side_by_side(runs: Sequence[Run], cases: Sequence[Compared]) -> Section:
     """Price years are not converted. Where they differ, each figure has its own beside it."""
     titles, units, rows = [], [], []
     for name in SHOWN:

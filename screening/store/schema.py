@@ -45,6 +45,11 @@ def columns(table: str) -> dict[str, Column]:
     return tables()[table].columns
 
 
+def without_basis(unit: str) -> str:
+    """Such as "money/MW" for "money of the day/MW"."""
+    return unit.removeprefix("present ").replace(" of the day", "")
+
+
 def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 

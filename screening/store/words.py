@@ -185,7 +185,7 @@ class Wording:
         if basis is None and "money" in unit:
             basis = PriceBasis.present if unit.startswith("present ") else PriceBasis.real
             basis = PriceBasis.nominal if " of the day" in unit else basis
-        plain = unit.removeprefix("present ").replace(" of the day", "")
+        plain = schema.without_basis(unit)
         shown, scale, decimals = UNITS.get(plain, (plain, 1, 1))
         return Words(label, shown.replace("money", self.currency), scale, decimals, self._basis(basis) if basis else "")
 

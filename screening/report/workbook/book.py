@@ -8,6 +8,7 @@ import numpy as np
 import xlsxwriter
 
 from screening.report.workbook.terms import Term
+from screening.store import schema
 
 NAVY, BLUE, GREY, AMBER = "#16324F", "#2B7BBA", "#5A6570", "#8A4B00"
 NUMBERS = {"whole": "#,##0", "fine": "#,##0.00", "ratio": "0.0000", "fraction": "0.00%", "millions": "#,##0.0,,"}
@@ -53,7 +54,7 @@ class Book:
         """For a column in a unit of schema.sql."""
         if unit == "text":
             return None
-        is_large = unit.replace(" of the day", "") in ("money", "money/year", "money/MW", "MWh", "count", "h")
+        is_large = schema.without_basis(unit) in ("money", "money/year", "money/MW", "MWh", "count", "h")
         return self.look(unit if unit in ("ratio", "fraction") else "whole" if is_large else "fine")
 
     def page(self, name: str) -> Any:

@@ -18,7 +18,7 @@ SHEET_ROWS = 1_048_576
 
 def _unit(name: str, words: Wording) -> str:
     """Of a column of `results` as it is stored, with the basis of money and of rates."""
-    unit = schema.columns("results")[name].unit.replace(" of the day", "").replace("money", words.currency)
+    unit = schema.without_basis(schema.columns("results")[name].unit).replace("money", words.currency)
     return "" if unit == "text" else ", ".join(filter(None, (unit, words.column(name).basis)))
 
 
