@@ -13,9 +13,9 @@ from screening.study.loading import confinement
 from screening.study.loading.confinement import Bounds, real
 from screening.study.loading.inheritance import load_study, plain_values
 from screening.study.loading.paths import map_paths
-from screening.study.loading.starter import STUDY, starter_text
+from screening.study.loading.starter import STUDY, default_study
 from screening.study.loading.variants import StudyFile
-from screening.study.loading.yaml_values import parse_yaml, read_yaml
+from screening.study.loading.yaml_values import read_yaml
 
 LAYER_SUFFIXES = (".shp", ".gpkg", ".geojson", ".fgb", ".kml", ".kmz", ".csv", ".xlsx", ".parquet")
 
@@ -31,8 +31,7 @@ def open_study(study: str | Path | Mapping[str, Any], sets: Mapping[str, Any]) -
             raise InputError(f"{path} has no {STUDY} at its top. `screening pack` makes an archive that can be run.")
     elif not _holds_plots(path):
         return load_study(study, sets)
-    starter = parse_yaml(starter_text(path.absolute()), str(path))
-    return load_study(starter | {"name": path.stem}, sets)
+    return load_study(default_study(path.stem, path.absolute()), sets)
 
 
 def _holds_plots(path: Path) -> bool:

@@ -75,6 +75,10 @@ def test_a_bare_layer_is_ranked_in_any_sea(world, plot, country, bearings):
     assert world["plots"].filter(plot=plot)["country_code"].item() == country
 
 
+def test_a_bare_layer_s_results_say_whose_costs_they_have(world):
+    assert "Europe's costs" in world["run"]["description"].item()
+
+
 def test_what_does_not_reach_is_not_stretched(world):
     plots = world["plots"]
     assert plots.filter(plot="us")["grid_km"].item() is None and plots.filter(plot="bothnia")["hs_m"].item() is None

@@ -14,8 +14,7 @@ from screening.errors import InputError, SettingError
 from screening.readers.objects.arrays import ARRAYS, as_frame, write_array
 from screening.readers.objects.frames import FRAMES, write_frame
 from screening.readers.objects.sources import source_at
-from screening.study.loading.starter import starter_text
-from screening.study.loading.yaml_values import parse_yaml
+from screening.study.loading.starter import default_study
 from screening.study.settings.devices import CurveFile
 from screening.study.settings.inputs import Input, Layer
 
@@ -39,7 +38,7 @@ class Objects:
     def study(self, given: Any) -> Any:
         """Plots alone stand for the study that `init` would write for them, as a file of plots does."""
         if isinstance(given, OBJECTS):
-            given = parse_yaml(starter_text(Path()), "study") | {"name": "plots", "plots": given}
+            given = default_study("plots", Path()) | {"plots": given}
         return self.replaced(given)
 
     def replaced(self, node: Any, address: str = "") -> Any:
