@@ -136,8 +136,9 @@ def test_a_run_that_is_killed_again_and_again_resumes(tmp_path):
     before, study = published(out), portfolio(tmp_path, 4)
     command = [sys.executable, "-m", "screening", "run", study, "--out", out, "--cores", "1"]
     for stage in ("plots", "layout", "finance", "publish"):
+        earlier = set((folder := out / ".work" / stage).glob("*"))
         run = subprocess.Popen(command, start_new_session=True, stdout=subprocess.DEVNULL)
-        while run.poll() is None and not list((out / ".work" / stage).glob(".partial-*")):
+        while run.poll() is None and set(folder.glob("*")) <= earlier:  # a step is begun, or was too quick to be seen
             time.sleep(0.002)
         with contextlib.suppress(ProcessLookupError):
             os.killpg(run.pid, signal.SIGKILL)
