@@ -33,11 +33,27 @@ def _flushed(files: list[Path]) -> dict[Path, str | None]:
     return sums
 
 
+def _is_in(out: Path, path: Path) -> bool:
+    """Whether the folder has this file already, as it has the yields after a new price. A database is always new."""
+    try:
+        return path.suffix != DATABASE and (out / path.name).read_bytes() == path.read_bytes()
+    except OSError:
+        return False
+
+
 def deliver(files: list[Path], work: Path, step: str, lasting: bool) -> None:
-    """Renames a step's files into the output folder. One that the same step put there before stays, if it is whole."""
+    """Renames a step's files into the output folder.
+
+    One that the same step put there before stays, if it is whole. So does one that has the same content.
+    """
     receipt, out = _receipt(work, step), work.parent
     whole = receipt.whole_files(_when_changed)
-    new = [path for path in files if path.name not in whole]
+    new = []
+    for path in (path for path in files if path.name not in whole):
+        if _is_in(out, path):
+            receipt.add(path.name, checksum(path))
+        else:
+            new.append(path)
     sums = _flushed(new) if lasting else dict.fromkeys(new)
     if not whole:  # it may be another step's, and is about to be untrue
         receipt.path.unlink(missing_ok=True)

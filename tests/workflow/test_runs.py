@@ -18,6 +18,7 @@ from screening.store import database, schema
 from screening.study.loading.inheritance import load_study
 from screening.workflow import jobs
 from screening.workflow.run import Workflow
+from screening.workflow.seals import stamp
 from tests.helpers import ROOT, cli, rectangle, refused, simple, write, write_layer, write_rose, write_yaml
 
 RISK = {"draws": 50, "inputs": {"costs.plant.scale": {"distribution": "uniform", "min": 0.8, "max": 1.2}}}
@@ -80,6 +81,18 @@ def test_a_change_reruns_only_what_reads_it(tmp_path):
     assert pending(study, out) == []
     write_rose(tmp_path / "rose.csv", a=9)
     assert pending(study, out) == ["resource", "layout", *energy]
+
+
+@pytest.mark.slow
+def test_a_new_price_leaves_the_published_yields_alone_unless_they_are_damaged(tmp_path):
+    study, out = portfolio(tmp_path), tmp_path / "out"
+    first, netcdf = screen(study, out).results["npv"], out / "yields.nc"
+    before, whole = stamp(netcdf), netcdf.read_bytes()
+    assert not screen(study, out, set={"revenue.power.price": 9}).results["npv"].equals(first)
+    assert stamp(netcdf) == before and pending(study, out, **{"revenue.power.price": 9}) == []
+    netcdf.write_bytes(whole[::-1])
+    screen(study, out)
+    assert netcdf.read_bytes() == whole
 
 
 @pytest.mark.slow
